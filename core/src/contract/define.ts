@@ -1,0 +1,13 @@
+import type { z } from 'zod';
+import type { Role } from './shapes.ts';
+
+export interface CallableDefinition {
+  /** The lowest role that may call it. Anyone signed in is at least a customer. */
+  who: Role;
+  summary: string;
+  request: z.ZodType;
+  result: z.ZodType;
+}
+
+/** One topic's callables, by name. Write `{ … } satisfies Callables` to keep the exact types. */
+export type Callables = Record<string, CallableDefinition>;

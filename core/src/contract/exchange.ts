@@ -1,0 +1,3 @@
+import type { Callables } from './define.ts';
+
+export const exchangeCallables = {} satisfies Callables;

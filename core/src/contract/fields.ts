@@ -1,0 +1,99 @@
+// Field types that several requests share. A message continues a sentence begun by the path.
+import { z } from 'zod';
+import { LIMITS } from '../limits.ts';
+import { TIME_FORMAT_PROBLEM, parseTime } from '../time/parse.ts';
+import { toIso } from '../time/span.ts';
+
+/** A message that starts like this turns `invalid_input` into `limit_exceeded`. */
+export const OVER_LIMIT = 'is over the limit of';
+export const overLimit = (limit: number, unit: string): string => `${OVER_LIMIT} ${limit} ${unit}`;
+
+/** Half a surrogate pair has no UTF-8 form, so it could not be stored or hashed faithfully. */
+export const text = z.string().refine((value) => !/\p{Cs}/u.test(value), 'must be valid Unicode');
+
+function hasAtMost(value: string, characters: number): boolean {
+  if (value.length <= characters) return true;
+  return value.length <= 2 * characters && [...value].length <= characters;
+}
+
+export const shortText = text
+  .refine(
+    (value) => hasAtMost(value, LIMITS.titleCharacters),
+    overLimit(LIMITS.titleCharacters, 'characters'),
+  )
+  .meta({ maxLength: LIMITS.titleCharacters });
+
+export const key = text
+  .min(1)
+  .refine(
+    (value) => hasAtMost(value, LIMITS.keyCharacters),
+    `must have at most ${LIMITS.keyCharacters} characters`,
+  )
+  .meta({
+    maxLength: LIMITS.keyCharacters,
+    description: 'Chosen by the caller. The same key and request take effect once.',
+  });
+
+export const resourceId = z
+  .string()
+  .regex(/^[A-Za-z0-9-]{1,128}$/, 'must be 1 to 128 letters, digits and hyphens');
+
+/** Anything that Firestore accepts as one segment of a path. */
+export const documentId = text
+  .min(1)
+  .max(128)
+  .refine((id) => !/\/|^\.\.?$|^__.*__$/s.test(id), 'must be an id, with no "/"');
+
+export const poolName = documentId;
+
+/** An instant is rewritten in UTC, so two spellings of it are the same request. */
+export const time = z
+  .string()
+  .refine((value) => parseTime(value) !== undefined, TIME_FORMAT_PROBLEM)
+  .overwrite((value) => {
+    const parsed = parseTime(value);
+    return parsed?.kind === 'instant' ? toIso(parsed.ms) : value;
+  })
+  .describe("ISO 8601. Without an offset, wall time in the resource's zone.");
+
+export const units = z.int().min(1).max(LIMITS.capacity, overLimit(LIMITS.capacity, 'units'));
+
+export const credits = z.int().min(0);
+
+function fitsMetadataLimit(value: object): boolean {
+  try {
+    return new TextEncoder().encode(JSON.stringify(value)).length <= LIMITS.metadataBytes;
+  } catch {
+    // Only nesting far beyond the limit overflows the stack.
+    return false;
+  }
+}
+
+export const metadata = z
+  .record(z.string(), z.unknown())
+  .refine(fitsMetadataLimit, overLimit(LIMITS.metadataBytes, 'bytes'))
+  .describe('Any JSON object, returned as given.');
+
+export const cursor = z.string().min(1).max(2000).describe('From the previous page.');
+
+export const page = {
+  limit: z.int().min(1).max(1000, overLimit(1000, 'a page')).default(50),
+  cursor: cursor.optional(),
+};
+
+export function needsOneOf<K extends string>(first: K, second: K) {
+  return (value: Partial<Record<K, unknown>>, context: z.RefinementCtx): void => {
+    const hasFirst = value[first] !== undefined;
+    if (hasFirst !== (value[second] !== undefined)) return;
+    context.addIssue({
+      code: 'custom',
+      path: [hasFirst ? second : first],
+      message: hasFirst ? `cannot be given with ${first}` : `or ${second} is required`,
+    });
+  };
+}
+
+/** The parts of a request that commit together. */
+export function parts<T extends z.ZodType>(part: T): z.ZodArray<T> {
+  return z.array(part).min(1).max(LIMITS.basketItems, overLimit(LIMITS.basketItems, 'items'));
+}

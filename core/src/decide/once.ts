@@ -1,0 +1,38 @@
+import { fingerprint, requestId } from '../ids.ts';
+import { refuse } from '../refusal.ts';
+import type { Decision, Draft } from '../state/draft.ts';
+import type { Receipt } from '../stored.ts';
+
+export interface KeyedSteps<T> {
+  /** Makes the changes, one of which must be an event with the request's id. */
+  act(draft: Draft, id: string): Receipt | undefined;
+  /** Builds the answer from stored state, the first time and on every repeat. */
+  answer(draft: Draft, id: string, receipt: Receipt): T;
+}
+
+/**
+ * Makes a request take effect once for its key. The key is recorded on the request's own event,
+ * so it commits with the effect, costs no extra write, and is not used up by a refusal.
+ */
+export function once<T>(
+  uid: string,
+  callable: string,
+  request: { key: string },
+  { act, answer }: KeyedSteps<T>,
+): Decision<T> {
+  const { key } = request;
+  const id = requestId(uid, key);
+  const print = fingerprint(callable, request);
+  return (draft) => {
+    const earlier = draft.get('events', id);
+    if (earlier) {
+      if (earlier.fingerprint === print) return answer(draft, id, earlier.receipt ?? {});
+      refuse('key_reused', 'That key was already used for another request. Send a new key.');
+    }
+    const receipt = act(draft, id);
+    const event = draft.get('events', id);
+    if (!event) throw new Error(`${callable} wrote no event to record its key on`);
+    draft.put('events', { ...event, key, fingerprint: print, receipt });
+    return answer(draft, id, receipt ?? {});
+  };
+}

@@ -1,0 +1,79 @@
+import type { ParsedRequest, ResultOf } from '../contract/callables.ts';
+import { nthId } from '../ids.ts';
+import { LIMITS } from '../limits.ts';
+import { occupancyOf } from '../locks.ts';
+import { Refusal, asPart, type Reason } from '../refusal.ts';
+import type { Decision } from '../state/draft.ts';
+import type { Receipt } from '../stored.ts';
+import { resolveSpan } from '../time/parse.ts';
+import { expandSeries } from '../time/recurrence.ts';
+import { toIsoSpan, type Span } from '../time/span.ts';
+import { requireResource, type Actor } from './access.ts';
+import { checkLockCount } from './claim.ts';
+import { authorise, showBookings } from './create.ts';
+import { once } from './once.ts';
+import { place } from './place.ts';
+
+/** Reasons that belong to one date. Any other, such as funds, refuses the whole series. */
+const SKIPPABLE = new Set<Reason>([
+  'slot_taken',
+  'outside_hours',
+  'off_step',
+  'in_the_past',
+  'too_soon',
+  'beyond_horizon',
+  'quota_exceeded',
+]);
+
+export function createSeries(
+  actor: Actor,
+  { dryRun, ...request }: ParsedRequest<'createSeries'>,
+): Decision<ResultOf<'createSeries'>> {
+  let expanded: { timeZone: string; spans: Span[] } | undefined;
+  const spansIn = (timeZone: string): Span[] => {
+    if (expanded?.timeZone !== timeZone) {
+      const first = resolveSpan(request, timeZone, LIMITS.bookingDays);
+      expanded = { timeZone, spans: expandSeries(first, request.rrule, timeZone) };
+    }
+    return expanded.spans;
+  };
+
+  const decide = once(actor.uid, 'createSeries', request, {
+    act(draft, groupId) {
+      const placement = { ...authorise(actor, request, groupId), groupId };
+      const resource = requireResource(draft, request.resourceId);
+      const spans = spansIn(resource.timeZone);
+      checkLockCount(
+        spans.reduce((sum, span) => sum + occupancyOf(resource, span).lockIds.length, 0),
+      );
+
+      const bookingIds: string[] = [];
+      const skipped: NonNullable<Receipt['skipped']> = [];
+      let firstRefusal: Refusal | undefined;
+      for (const [index, span] of spans.entries()) {
+        const id = nthId(groupId, bookingIds.length);
+        const { start, end } = toIsoSpan(span);
+        const occurrence = index + 1;
+        const outcome = draft.attempt((trial) =>
+          asPart(`Date ${occurrence} (${start})`, { occurrence, start }, () =>
+            place(trial, resource, span, { ...placement, id }),
+          ),
+        );
+        if (!(outcome instanceof Refusal)) {
+          bookingIds.push(id);
+          continue;
+        }
+        if (request.onConflict === 'refuse' || !SKIPPABLE.has(outcome.reason)) throw outcome;
+        firstRefusal ??= outcome;
+        skipped.push({ occurrence, start, end, reason: outcome.reason });
+      }
+      if (firstRefusal && bookingIds.length === 0) throw firstRefusal;
+      return { bookingIds, skipped };
+    },
+    answer: (draft, _id, receipt) => ({
+      ...showBookings(draft, receipt),
+      skipped: receipt.skipped ?? [],
+    }),
+  });
+  return dryRun ? (draft) => decide(draft.branch()) : decide;
+}

@@ -1,0 +1,31 @@
+// What every side shares. Decisions are imported from `@slotlock/core/decide/…` by the server alone.
+export * from './availability.ts';
+export * from './contract/callables.ts';
+export type { Violation } from './contract/admin.ts';
+export type {
+  Booking,
+  BookingStatus,
+  Cancellation,
+  Entry,
+  EntryKind,
+  Resource,
+  Role,
+  Slot,
+  WaitlistEntry,
+  Window,
+} from './contract/shapes.ts';
+export * from './direct.ts';
+export * from './events.ts';
+export * from './ids.ts';
+export * from './limits.ts';
+export * from './load.ts';
+export * from './locks.ts';
+export * from './money.ts';
+export * from './present.ts';
+export * from './refusal.ts';
+export * from './stored.ts';
+export * from './terms.ts';
+export * from './time/hours.ts';
+export * from './time/parse.ts';
+export * from './time/span.ts';
+export * from './time/zone.ts';

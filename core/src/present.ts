@@ -1,0 +1,90 @@
+// Stored documents in the form that callers see.
+import type { Booking, BookingStatus, Entry, Resource, WaitlistEntry } from './contract/shapes.ts';
+import { bookingCode } from './ids.ts';
+import type { StoredBooking, StoredEntry, StoredResource, StoredWaitlistEntry } from './stored.ts';
+import { toIso, toIsoSpan } from './time/span.ts';
+
+/** The callable protocol would turn an undefined field into null. */
+export function withoutUndefined<T extends object>(fields: T): T {
+  const defined = { ...fields };
+  for (const key in defined) if (defined[key] === undefined) delete defined[key];
+  return defined;
+}
+
+/** The deadline decides: a hold is expired from that moment, whether or not it has been swept. */
+export function statusOf(booking: StoredBooking, nowMs: number): BookingStatus {
+  const lapsed = booking.status === 'held' && (booking.holdExpiresAt ?? 0) <= nowMs;
+  return lapsed ? 'expired' : booking.status;
+}
+
+/** Rules can check the size of a direct booking's metadata, but not that it is a JSON object. */
+function readMetadata(json: string): Record<string, unknown> | undefined {
+  try {
+    const value: unknown = JSON.parse(json, (_key, item: unknown) =>
+      typeof item === 'number' && !Number.isFinite(item) ? null : item,
+    );
+    const isObject = typeof value === 'object' && value !== null && !Array.isArray(value);
+    return isObject ? (value as Record<string, unknown>) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+const optionalIso = (ms?: number): string | undefined => (ms === undefined ? ms : toIso(ms));
+
+export function presentBooking(booking: StoredBooking, nowMs: number): Booking {
+  return withoutUndefined({
+    id: booking.id,
+    code: bookingCode(booking.id),
+    resourceId: booking.resourceId,
+    customerId: booking.customerId,
+    ...toIsoSpan(booking),
+    occupiedStart: toIso(booking.occupiedStartMs),
+    occupiedEnd: toIso(booking.occupiedEndMs),
+    units: booking.units,
+    status: statusOf(booking, nowMs),
+    price: booking.price,
+    paid: booking.paid,
+    cancellation: booking.cancellation,
+    revision: booking.revision,
+    createdAt: toIso(booking.createdAt),
+    title: booking.title,
+    metadata: booking.metadata === undefined ? undefined : readMetadata(booking.metadata),
+    groupId: booking.groupId,
+    holdExpiresAt: optionalIso(booking.holdExpiresAt),
+    checkedInAt: optionalIso(booking.checkedInAt),
+    refunded: booking.refunded,
+    lateFee: booking.lateFee,
+    block: booking.block,
+  });
+}
+
+/** Only the settings, so the result can be edited and saved again. */
+export function presentResource(resource: StoredResource): Resource {
+  const settings: Resource & Partial<StoredResource> = { ...resource };
+  for (const field of ['v', 'direct', 'publishedThroughDay', 'formerCapacity'] as const) {
+    delete settings[field];
+  }
+  return settings;
+}
+
+export function presentEntry(entry: StoredEntry): Entry {
+  const { id, amount, kind, bookingId, counterpartyId, note } = entry;
+  const createdAt = toIso(entry.createdAt);
+  return withoutUndefined({ id, amount, kind, createdAt, bookingId, counterpartyId, note });
+}
+
+export function presentWaitlistEntry(entry: StoredWaitlistEntry, nowMs: number): WaitlistEntry {
+  const { id, resourceId, customerId, units, bookingId } = entry;
+  const missed = entry.status === 'waiting' && entry.startMs < nowMs;
+  return withoutUndefined({
+    id,
+    resourceId,
+    customerId,
+    ...toIsoSpan(entry),
+    units,
+    status: missed ? 'expired' : entry.status,
+    createdAt: toIso(entry.createdAt),
+    bookingId,
+  });
+}
