@@ -1,3 +1,8 @@
 // Google's libraries probe the cloud metadata address unless told not to. Child processes inherit this.
 process.env.METADATA_SERVER_DETECTION = 'none';
 process.env.GCLOUD_PROJECT = 'demo-slotlock';
+// Tests start an Auth emulator of their own, and must never reach one that a running stack uses.
+delete process.env.FIREBASE_AUTH_EMULATOR_HOST;
+
+/** The Firestore emulator that the person running the tests chose, if any. */
+export const externalFirestoreHost = process.env.FIRESTORE_EMULATOR_HOST || undefined;

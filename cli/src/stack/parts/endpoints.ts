@@ -1,0 +1,19 @@
+import type { Request, Response } from 'express';
+
+/** What firebase-functions makes of a handler. */
+export interface CloudFunction {
+  (request: Request, response: Response): Promise<void> | void;
+  __endpoint: {
+    callableTrigger?: object;
+    httpsTrigger?: object;
+    scheduleTrigger?: { schedule: string };
+  };
+  run(event: { jobName: string; scheduleTime: string }): Promise<void> | void;
+}
+
+export function cloudFunctionsOf(exported: Record<string, unknown>): [string, CloudFunction][] {
+  return Object.entries(exported).filter(
+    (entry): entry is [string, CloudFunction] =>
+      typeof entry[1] === 'function' && '__endpoint' in entry[1],
+  );
+}

@@ -1,0 +1,33 @@
+import { createServer } from 'node:http';
+import { pathToFileURL } from 'node:url';
+import { initializeApp } from 'firebase-admin/app';
+import { PROJECT_ID } from '../addresses.ts';
+import { localFirestore } from '../admin.ts';
+import { listen } from '../listen.ts';
+import { routeFunctions } from './function-routes.ts';
+import { runSchedules } from './schedules.ts';
+import { servePart } from './serve-part.ts';
+
+export interface FunctionsConfig {
+  port: number;
+  firestoreHost: string;
+  /** The module whose exports are served, as `firebase deploy` would find them. */
+  entry: string;
+  workers: boolean;
+  /** Requests beyond this many wait their turn, as they would in front of a deployed instance. */
+  maxConcurrentRequests?: number;
+}
+
+servePart(async (config: FunctionsConfig) => {
+  // firebase-functions writes a debug line for every call, through the method it finds on loading.
+  console.debug = () => {};
+  localFirestore(initializeApp({ projectId: PROJECT_ID }), config.firestoreHost);
+  const exported: Record<string, unknown> = await import(pathToFileURL(config.entry).href);
+
+  const server = createServer(routeFunctions(exported, config.maxConcurrentRequests));
+  // Closing idle connections races with their reuse, which callers see as a reset.
+  server.keepAliveTimeout = 0;
+  const port = await listen(server, config.port);
+  if (config.workers) runSchedules(exported);
+  return { port };
+});

@@ -1,0 +1,161 @@
+import { join } from 'node:path';
+import { packagePath, runsFromSource } from '../paths.ts';
+import { emulatorEnvironment, REGION, type Ports } from './addresses.ts';
+import { serveDashboard } from './dashboard-server.ts';
+import { deployedFirestoreConfig, uploadRules } from './firestore-config.ts';
+import { startPart, type Part, type PartName } from './part.ts';
+import type { AuthConfig } from './parts/auth.ts';
+import type { FirestoreConfig } from './parts/firestore.ts';
+import type { FunctionsConfig } from './parts/functions.ts';
+
+export interface StackOptions {
+  /** Free ports are picked for those left out. */
+  ports?: Partial<Ports>;
+  /** Without one, nothing outlives the processes. */
+  dataDir?: string;
+  /** A Firestore emulator to use in place of the embedded one. */
+  firestoreHost?: string;
+  /** An Auth emulator to use in place of starting one. */
+  authHost?: string;
+  /** Added to every call that the embedded Firestore answers. */
+  latencyMs?: number;
+  /** Default 1. */
+  functionProcesses?: number;
+  /** Path of a module to serve in place of Slotlock's functions. */
+  functionsEntry?: string;
+  /** For each function process; default no limit. */
+  maxConcurrentRequests?: number;
+  /** Whether the scheduled functions run, in every function process. */
+  workers?: boolean;
+  /** Extra environment for the function processes: for all, or for each by its index. */
+  env?: Record<string, string> | ((index: number) => Record<string, string>);
+  /** Whether to serve `dashboard/dist-local`. */
+  dashboard?: boolean;
+  log?: (part: PartName, line: string) => void;
+  onCrash?: (part: PartName) => void;
+}
+
+export interface Stack {
+  firestoreHost: string;
+  authHost: string;
+  /** Of the first function process. */
+  functionsHost: string;
+  dashboardUrl?: string;
+  /** Absent when `firestoreHost` was given. */
+  firestore?: Part;
+  /** Absent when `authHost` was given. */
+  auth?: Part;
+  functions: Part[];
+  stop(): Promise<void>;
+}
+
+const FUNCTIONS_ENVIRONMENT = {
+  // The Auth emulator's tokens are unsigned; see `isCurrentIdToken`.
+  FIREBASE_DEBUG_MODE: 'true',
+  FIREBASE_DEBUG_FEATURES: JSON.stringify({ skipTokenVerification: true }),
+  SLOTLOCK_REGION: REGION,
+  SLOTLOCK_WEBHOOKS_ALLOW_PRIVATE: 'true',
+};
+
+/** Like `Promise.all`, but fails only once everything has settled, so nothing is left starting. */
+async function settleAll<T extends readonly unknown[] | []>(promises: T) {
+  await Promise.allSettled(promises);
+  return Promise.all(promises);
+}
+
+/** Starts Firestore, Auth, the functions and the dashboard. If one fails, the others are stopped. */
+export async function startStack(options: StackOptions = {}): Promise<Stack> {
+  const { ports = {}, dataDir, log, onCrash } = options;
+  const started: { stop(): Promise<void> }[] = [];
+  const stop = async () => {
+    // Last started, first stopped: no function is left talking to a Firestore that has gone.
+    for (const part of started.splice(0).reverse()) await part.stop();
+  };
+
+  async function start<Config extends { port: number }>(
+    name: PartName,
+    config: Config,
+    env?: Record<string, string>,
+  ): Promise<Part> {
+    const part = await startPart(name, config, {
+      env,
+      log: log && ((line) => log(name, line)),
+      onCrash,
+    });
+    started.push(part);
+    return part;
+  }
+
+  async function startFirestore(): Promise<{ host: string; part?: Part }> {
+    const config = deployedFirestoreConfig();
+    if (options.firestoreHost) {
+      await uploadRules(options.firestoreHost, config.rules);
+      return { host: options.firestoreHost };
+    }
+    const part = await start<FirestoreConfig>('firestore', {
+      ...config,
+      port: ports.firestore ?? 0,
+      dataDir: dataDir && join(dataDir, 'firestore'),
+      latencyMs: options.latencyMs,
+    });
+    return { host: part.host, part };
+  }
+
+  async function startAuth(): Promise<{ host: string; part?: Part }> {
+    if (options.authHost) return { host: options.authHost };
+    const part = await start<AuthConfig>(
+      'auth',
+      { port: ports.auth ?? 0, dataDir: dataDir && join(dataDir, 'auth') },
+      { CI: 'true', NO_UPDATE_NOTIFIER: '1' },
+    );
+    return { host: part.host, part };
+  }
+
+  try {
+    const [firestore, auth] = await settleAll([startFirestore(), startAuth()]);
+    const emulators = { firestoreHost: firestore.host, authHost: auth.host };
+
+    const startFunctions = (index: number) =>
+      start<FunctionsConfig>(
+        'functions',
+        {
+          port: (index === 0 && ports.functions) || 0,
+          firestoreHost: firestore.host,
+          entry:
+            options.functionsEntry ??
+            packagePath(runsFromSource ? 'functions/src/index.ts' : 'dist/functions/index.js'),
+          workers: options.workers ?? false,
+          maxConcurrentRequests: options.maxConcurrentRequests,
+        },
+        {
+          ...emulatorEnvironment(emulators),
+          ...FUNCTIONS_ENVIRONMENT,
+          ...(typeof options.env === 'function' ? options.env(index) : options.env),
+        },
+      );
+    const functions = await settleAll([
+      startFunctions(0),
+      ...Array.from({ length: (options.functionProcesses ?? 1) - 1 }, (_, i) =>
+        startFunctions(i + 1),
+      ),
+    ]);
+
+    const hosts = { ...emulators, functionsHost: functions[0].host };
+    const dashboard = options.dashboard
+      ? await serveDashboard(packagePath('dashboard/dist-local'), ports.dashboard ?? 0, hosts)
+      : undefined;
+    if (dashboard) started.push(dashboard);
+
+    return {
+      ...hosts,
+      dashboardUrl: dashboard?.url,
+      firestore: firestore.part,
+      auth: auth.part,
+      functions,
+      stop,
+    };
+  } catch (error) {
+    await stop();
+    throw error;
+  }
+}

@@ -1,0 +1,58 @@
+import { createService } from '@slotlock/functions/service';
+import type { Auth } from 'firebase-admin/auth';
+import type { Firestore } from 'firebase-admin/firestore';
+import { auditToEnd } from './audit.ts';
+import { lazyAdminAuth, sharedAuthHost, signUp, type NewUser, type TestUser } from './auth.ts';
+import { createClock, type TestClock } from './clock.ts';
+import { startTestFirestore, type TestFirestore, type TestFirestoreOptions } from './firestore.ts';
+
+type Service = ReturnType<typeof createService>;
+
+/** Callers for `call`. They need no Auth account, unless the callable itself looks one up. */
+export const ADMIN = { uid: 'admin', role: 'admin' } as const;
+export const STAFF = { uid: 'staff', role: 'staff' } as const;
+
+export interface TestService {
+  /** `call(name, { uid, role? }, data)`; rejects with a refusal that has `.reason`. */
+  call: Service['call'];
+  service: Service;
+  clock: TestClock;
+  db: Firestore;
+  /** Starts the shared Auth emulator on first use. */
+  auth: Auth;
+  firestore: TestFirestore;
+  /** Creates a real Auth user, for callables that look one up. */
+  signUp(user?: NewUser): Promise<TestUser>;
+  /** Runs the audit to its end and gives the violations. */
+  audit(resourceId?: string): Promise<unknown[]>;
+  stop(): Promise<void>;
+}
+
+export interface TestServiceOptions extends TestFirestoreOptions {
+  /** Where the clock starts; default Monday 2031-01-06T00:00:00Z. */
+  now?: string | number;
+}
+
+/**
+ * The handlers in this process, with no HTTP, on an empty database and a hand-moved clock. Quick
+ * enough for `beforeEach`; call `stop` in `afterEach`.
+ */
+export async function startTestService(options: TestServiceOptions = {}): Promise<TestService> {
+  const { now = '2031-01-06T00:00:00Z', ...firestoreOptions } = options;
+  const firestore = await startTestFirestore(firestoreOptions);
+  const { db } = firestore;
+  const clock = createClock(now);
+  const auth = lazyAdminAuth();
+  const service = createService({ db, auth, now: clock.now });
+  return {
+    call: service.call.bind(service),
+    service,
+    clock,
+    db,
+    auth,
+    firestore,
+    signUp: async (user) => signUp(await sharedAuthHost(), user),
+    audit: (resourceId) => auditToEnd((data) => service.call('audit', ADMIN, data), resourceId),
+    stop: firestore.stop,
+  };
+}
