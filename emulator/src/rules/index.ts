@@ -1,9 +1,7 @@
-import type { CompileOptions, Ruleset } from './types.ts';
-
-export { RulesCompileError } from './compile-error.ts';
+export { MAX_EXPRESSIONS, MAX_LOOKUPS_PER_REQUEST } from './request-state.ts';
+export { compileRules } from './ruleset.ts';
+export * from './syntax/ast.ts';
+export { RulesCompileError } from './syntax/compile-error.ts';
+export { listConditions, type RuleCondition } from './syntax/conditions.ts';
+export { parseRules } from './syntax/parser.ts';
 export type * from './types.ts';
-
-/** Compiles a rules file, or throws a `RulesCompileError` with the position of the fault. */
-export function compileRules(_source: string, _options: CompileOptions = {}): Ruleset {
-  throw new Error('The rules evaluator is not built yet');
-}

@@ -1,4 +1,4 @@
-import type { Fields, StructuredQuery } from './wire.ts';
+import type { Condition, Fields, Order, Timestamp } from '../values.ts';
 
 /** Reads a document's fields by its path below `/documents`, such as `users/ada`. */
 export type DocumentReader = (documentPath: string) => Fields | undefined;
@@ -7,7 +7,7 @@ export interface RequestContext {
   /** The decoded ID token (the uid is its `sub`), or null when signed out. */
   claims: Record<string, unknown> | null;
   /** `request.time`. A commit must use the same instant for its `serverTimestamp` transforms. */
-  time: { seconds: number; nanos: number };
+  time: Timestamp;
   /** The stored state, before the request. */
   readBefore: DocumentReader;
   /** Defaults to `(default)`. */
@@ -22,7 +22,15 @@ export interface GetRequest extends RequestContext {
 export interface ListRequest extends RequestContext {
   /** The document that the query runs under, or `''` for the root. */
   parentPath: string;
-  query: StructuredQuery;
+  /** Empty for a query over every collection. */
+  collectionId: string;
+  /** True for a collection group. */
+  allDescendants?: boolean;
+  /** The filter in disjunctive normal form. Each branch must pass alone. */
+  branches: readonly (readonly Condition[])[];
+  orderBy?: readonly Order[];
+  limit?: number;
+  offset?: number;
 }
 
 export interface CommitWrite {
@@ -61,7 +69,7 @@ export interface Verdict {
   lookups: number;
 }
 
-/** How one `allow` condition, returned expression or operand of `&&`, `||` or `?:` has turned out. */
+/** How often one condition, as `listConditions` finds them, has had each outcome. */
 export interface ConditionCoverage {
   /** Offsets into the source; `end` is exclusive. */
   start: number;

@@ -1,0 +1,47 @@
+import { Failure, isNumber, typeOf } from '../values.ts';
+import type { RuleValue, TypeName, ValueOfType } from '../values.ts';
+
+interface ValueOfParameter extends ValueOfType {
+  number: bigint | number;
+  any: RuleValue;
+}
+
+type Parameter = keyof ValueOfParameter;
+
+export interface Overload {
+  parameters: readonly Parameter[];
+  run: (...args: never[]) => RuleValue | Failure;
+}
+
+/** Functions by name. A method is named after its receiver's type, and takes it first. */
+export type Library = Record<string, Overload | Overload[]>;
+
+export function overload<const Parameters extends readonly Parameter[]>(
+  parameters: Parameters,
+  run: (
+    ...args: { -readonly [I in keyof Parameters]: ValueOfParameter[Parameters[I]] }
+  ) => RuleValue | Failure,
+): Overload {
+  return { parameters, run: run as Overload['run'] };
+}
+
+export function hasType(value: RuleValue, type: Parameter | TypeName): boolean {
+  return type === 'any' || (type === 'number' ? isNumber(value) : typeOf(value) === type);
+}
+
+/** Runs the overload that fits the arguments. `name` is for the error when none does. */
+export function dispatch(
+  name: string,
+  overloads: Overload | Overload[],
+  args: RuleValue[],
+): RuleValue | Failure {
+  const candidates = Array.isArray(overloads) ? overloads : [overloads];
+  const fitting = candidates.find(
+    ({ parameters }) =>
+      parameters.length === args.length &&
+      parameters.every((type, i) => hasType(args[i] as RuleValue, type)),
+  );
+  if (fitting) return fitting.run(...(args as never[]));
+  const expected = candidates.map(({ parameters }) => `(${parameters.join(', ')})`).join(' or ');
+  return new Failure(`${name} takes ${expected}, not (${args.map(typeOf).join(', ')})`);
+}
