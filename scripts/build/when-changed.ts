@@ -24,7 +24,7 @@ function fingerprintOf(inputs: string[]): string {
 
 export interface Target {
   name: string;
-  /** Files, and folders ending in `/`, relative to the checkout. Dependencies always count. */
+  /** Files, and folders ending in `/`, relative to the checkout. Dependencies and these scripts always count. */
   inputs: string[];
   /** Files whose absence means that it must be built again. */
   outputs: string[];
@@ -34,7 +34,7 @@ export interface Target {
 /** Builds the target, unless it was last built from the very same inputs. */
 export async function buildWhenChanged({ name, inputs, outputs, build }: Target): Promise<void> {
   const stamp = packagePath('dist/.built', name.replaceAll(' ', '-'));
-  const fingerprint = fingerprintOf([...inputs, 'package-lock.json']);
+  const fingerprint = fingerprintOf([...inputs, 'scripts/build/', 'package-lock.json']);
   const isBuilt = [stamp, ...outputs.map((output) => packagePath(output))].every(existsSync);
   if (isBuilt && readFileSync(stamp, 'utf8') === fingerprint) return;
 

@@ -85,7 +85,7 @@ export async function startTestStack(options: TestStackOptions = {}): Promise<Te
   const offset = options.portOffset ? await freePortOffset() : undefined;
   const logs: string[] = [];
   if (options.dashboard)
-    await (await import('../../scripts/build/dashboard.ts')).buildLocalDashboard();
+    await (await import('../../scripts/build/workspaces.ts')).buildLocalDashboard();
   const stack = await startStack({
     dataDir: options.durable ? temporaryFolder() : undefined,
     log(part, line) {

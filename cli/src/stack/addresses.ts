@@ -33,8 +33,12 @@ export function hostOf(port: number): string {
   return `${LOOPBACK}:${port}`;
 }
 
+export function functionsUrl(functionsHost: string): string {
+  return `http://${functionsHost}/${PROJECT_ID}/${REGION}`;
+}
+
 export function functionUrl(functionsHost: string, name: string): string {
-  return `http://${functionsHost}/${PROJECT_ID}/${REGION}/${name}`;
+  return `${functionsUrl(functionsHost)}/${name}`;
 }
 
 /** The environment that points Google's libraries at the stack, and keeps them off the cloud. */

@@ -1,15 +1,35 @@
 import { existsSync, readFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import { UsageError } from '../errors.ts';
+import { CODEBASE, entriesOf, isDefaultDatabase, parseFirebaseConfig } from '../firebase-config.ts';
+import { parseJsonFile } from '../json-file.ts';
 import { packagePath } from '../paths.ts';
 import { PROJECT_ID } from './addresses.ts';
 import type { FirestoreConfig } from './parts/firestore.ts';
 
-/** The rules and indexes that `firebase deploy` would publish. */
-export function deployedFirestoreConfig(): Pick<FirestoreConfig, 'rules' | 'indexes'> {
-  const indexesFile = packagePath('firestore.indexes.json');
+export type RulesAndIndexes = Pick<FirestoreConfig, 'rules' | 'indexes'>;
+
+function read(file: string): string {
+  if (!existsSync(file)) throw new UsageError(`${file} is missing.`);
+  return readFileSync(file, 'utf8');
+}
+
+/**
+ * The rules and indexes that `firebase deploy` would publish: those of the project in `folder` if
+ * `slotlock init` has been run there, and otherwise Slotlock's own.
+ */
+export function deployedFirestoreConfig(folder = packagePath()): RulesAndIndexes {
+  const configFile = join(folder, 'firebase.json');
+  const config = existsSync(configFile) ? parseFirebaseConfig(read(configFile)) : {};
+  const hasSlotlock = entriesOf(config.functions).some(({ codebase }) => codebase === CODEBASE);
+  const project = hasSlotlock ? entriesOf(config.firestore).find(isDefaultDatabase) : undefined;
+  const fileOf = (named: string | undefined, ours: string) =>
+    named ? resolve(folder, named) : packagePath(ours);
+
+  const indexesFile = fileOf(project?.indexes, 'firestore.indexes.json');
   return {
-    rules: readFileSync(packagePath('firestore.rules'), 'utf8'),
-    indexes: existsSync(indexesFile) ? JSON.parse(readFileSync(indexesFile, 'utf8')) : undefined,
+    rules: read(fileOf(project?.rules, 'firestore.rules')),
+    indexes: existsSync(indexesFile) ? parseJsonFile(indexesFile, read(indexesFile)) : undefined,
   };
 }
 

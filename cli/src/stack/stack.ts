@@ -13,6 +13,8 @@ export interface StackOptions {
   ports?: Partial<Ports>;
   /** Without one, nothing outlives the processes. */
   dataDir?: string;
+  /** A project whose rules and indexes apply, if `slotlock init` has been run there. */
+  projectDir?: string;
   /** A Firestore emulator to use in place of the embedded one. */
   firestoreHost?: string;
   /** An Auth emulator to use in place of starting one. */
@@ -87,7 +89,7 @@ export async function startStack(options: StackOptions = {}): Promise<Stack> {
   }
 
   async function startFirestore(): Promise<{ host: string; part?: Part }> {
-    const config = deployedFirestoreConfig();
+    const config = deployedFirestoreConfig(options.projectDir);
     if (options.firestoreHost) {
       await uploadRules(options.firestoreHost, config.rules);
       return { host: options.firestoreHost };

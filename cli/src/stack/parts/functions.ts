@@ -1,7 +1,7 @@
 import { createServer } from 'node:http';
 import { pathToFileURL } from 'node:url';
 import { initializeApp } from 'firebase-admin/app';
-import { PROJECT_ID } from '../addresses.ts';
+import { functionsUrl, hostOf, PROJECT_ID } from '../addresses.ts';
 import { localFirestore } from '../admin.ts';
 import { listen } from '../listen.ts';
 import { routeFunctions } from './function-routes.ts';
@@ -28,6 +28,7 @@ servePart(async (config: FunctionsConfig) => {
   // Closing idle connections races with their reuse, which callers see as a reset.
   server.keepAliveTimeout = 0;
   const port = await listen(server, config.port);
+  process.env.SLOTLOCK_FUNCTIONS_URL = functionsUrl(hostOf(port));
   if (config.workers) runSchedules(exported);
   return { port };
 });
