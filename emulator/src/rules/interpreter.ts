@@ -229,7 +229,8 @@ export class Interpreter {
     });
   }
 
-  private binary({ operator, ...node }: ExpressionOf<'binary'>, frame: Frame): Outcome {
+  private binary(node: ExpressionOf<'binary'>, frame: Frame): Outcome {
+    const { operator } = node;
     const left = this.evaluate(node.left, frame);
     const right = this.evaluate(node.right, frame);
     if (left instanceof Failure) return left;

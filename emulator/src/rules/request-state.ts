@@ -77,6 +77,10 @@ export class RequestState {
     const { readBefore, readAfter = readBefore } = this.context;
     return overload(['path'], (path) => {
       const found = this.lookUp(path, name.endsWith('After') ? readAfter : readBefore, at);
+      // Production's answer is unconfirmed, so rules that depend on it must not pass here.
+      if (name === 'getAfter' && found === null) {
+        return new Failure(`${path.toString()} does not exist after the request`);
+      }
       return name.startsWith('get') || found instanceof Failure ? found : found !== null;
     });
   }

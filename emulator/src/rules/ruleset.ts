@@ -4,6 +4,7 @@ import { commitOperations, getOperations, listOperations, type Operation } from 
 import { LimitExceeded, RequestState } from './request-state.ts';
 import { matchPattern, resolveScopes, type ScopedAllow } from './scopes.ts';
 import { positionAt, type Expression, type Span } from './syntax/ast.ts';
+import { withinStack } from './syntax/compile-error.ts';
 import { listConditions } from './syntax/conditions.ts';
 import { parseRules } from './syntax/parser.ts';
 import type { CommitRequest, CompileOptions, ConditionCoverage, Denial } from './types.ts';
@@ -119,4 +120,4 @@ class CompiledRules implements Ruleset {
 
 /** Compiles a rules file, or throws a `RulesCompileError` with the position of the fault. */
 export const compileRules = (source: string, options: CompileOptions = {}): Ruleset =>
-  new CompiledRules(source, options);
+  withinStack(source, () => new CompiledRules(source, options));

@@ -29,6 +29,20 @@ export function hasType(value: RuleValue, type: Parameter | TypeName): boolean {
   return type === 'any' || (type === 'number' ? isNumber(value) : typeOf(value) === type);
 }
 
+/** Production has an undocumented ceiling, met near 1 MB. Ours also stops runaway doubling. */
+const MAX_RESULT_LENGTH = 2 ** 20;
+
+function runWithinMemory({ run }: Overload, args: RuleValue[]): RuleValue | Failure {
+  try {
+    const result = run(...(args as never[]));
+    const hasLength = typeof result === 'string' || Array.isArray(result);
+    if (!hasLength || result.length <= MAX_RESULT_LENGTH) return result;
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+  }
+  return new Failure('the result is too large');
+}
+
 /** Runs the overload that fits the arguments. `name` is for the error when none does. */
 export function dispatch(
   name: string,
@@ -41,7 +55,7 @@ export function dispatch(
       parameters.length === args.length &&
       parameters.every((type, i) => hasType(args[i] as RuleValue, type)),
   );
-  if (fitting) return fitting.run(...(args as never[]));
+  if (fitting) return runWithinMemory(fitting, args);
   const expected = candidates.map(({ parameters }) => `(${parameters.join(', ')})`).join(' or ');
   return new Failure(`${name} takes ${expected}, not (${args.map(typeOf).join(', ')})`);
 }

@@ -15,3 +15,13 @@ export class RulesCompileError extends Error {
     this.column = column;
   }
 }
+
+/** Runs a recursive pass over the rules, and refuses rules that would overflow the stack. */
+export function withinStack<Result>(source: string, pass: () => Result): Result {
+  try {
+    return pass();
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+    throw new RulesCompileError('The rules are nested too deeply', source, 0);
+  }
+}

@@ -1,6 +1,6 @@
-import { EmbeddedActionsParser, type IParserErrorMessageProvider, type IToken } from 'chevrotain';
-import { EOF, tokenLabel, type ParserMethod, type TokenType } from 'chevrotain';
+import type { IParserErrorMessageProvider, IToken, ParserMethod, TokenType } from 'chevrotain';
 import type { BinaryOperator, Expression, ExpressionOf, Span } from './ast.ts';
+import { EmbeddedActionsParser, EOF, tokenLabel } from './chevrotain.ts';
 import { RulesCompileError } from './compile-error.ts';
 import { tokens as t, unquote } from './tokens.ts';
 
@@ -89,19 +89,21 @@ export class ExpressionGrammar extends EmbeddedActionsParser {
     return types.map((type) => ({ ALT: () => this.CONSUME9(type) }));
   }
 
-  private unary: Rule = this.RULE('unary', () =>
-    this.OR([
-      {
-        ALT: (): Expression => {
-          const sign = this.OR2(this.choicesOf([t.Not, t.Minus]));
-          const operand = this.SUBRULE(this.unary);
-          const operator = sign.image as '!' | '-';
-          return { kind: 'unary', operator, operand, ...this.spanFrom(sign.startOffset) };
-        },
+  private signs = this.choicesOf([t.Not, t.Minus]);
+
+  private unaries = [
+    {
+      ALT: (): Expression => {
+        const sign = this.OR2(this.signs);
+        const operand = this.SUBRULE(this.unary);
+        const operator = sign.image as '!' | '-';
+        return { kind: 'unary', operator, operand, ...this.spanFrom(sign.startOffset) };
       },
-      { ALT: () => this.SUBRULE(this.postfix) },
-    ]),
-  );
+    },
+    { ALT: () => this.SUBRULE(this.postfix) },
+  ];
+
+  private unary: Rule = this.RULE('unary', () => this.OR(this.unaries));
 
   private postfix: Rule = this.RULE('postfix', () => {
     let target = this.SUBRULE(this.primary);
@@ -164,8 +166,10 @@ export class ExpressionGrammar extends EmbeddedActionsParser {
     return args ? { kind: 'call', name, args, ...span } : { kind: 'name', name, ...span };
   });
 
+  private literals = this.choicesOf([t.Text, t.Integer, t.Float, t.True, t.False, t.Null]);
+
   private literal: Rule = this.RULE('literal', (): Expression => {
-    const token = this.OR(this.choicesOf([t.Text, t.Integer, t.Float, t.True, t.False, t.Null]));
+    const token = this.OR(this.literals);
     const value = this.ACTION(() => this.valueOfLiteral(token));
     return { kind: 'literal', value, ...this.spanFrom(token.startOffset) };
   });

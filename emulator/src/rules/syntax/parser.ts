@@ -1,6 +1,6 @@
 import type { Allow, FunctionDeclaration, LetBinding, Match, PatternSegment } from './ast.ts';
 import type { RulesFile, Service, Statement } from './ast.ts';
-import { RulesCompileError } from './compile-error.ts';
+import { RulesCompileError, withinStack } from './compile-error.ts';
 import { ExpressionGrammar } from './expression-grammar.ts';
 import { lexer, tokens as t } from './tokens.ts';
 
@@ -118,7 +118,7 @@ class RulesGrammar extends ExpressionGrammar {
   });
 }
 
-let grammar: RulesGrammar | undefined;
+let sharedGrammar: RulesGrammar | undefined;
 
 /** Checks syntax only, and throws a `RulesCompileError` at the first fault. */
 export function parseRules(source: string): RulesFile {
@@ -128,16 +128,10 @@ export function parseRules(source: string): RulesFile {
     const reason = `'"`.includes(character) ? 'Unclosed string' : `Unexpected '${character}'`;
     throw new RulesCompileError(reason, source, errors[0].offset);
   }
-  grammar ??= new RulesGrammar();
+  const grammar = (sharedGrammar ??= new RulesGrammar());
   grammar.source = source;
   grammar.input = tokens;
-  let file: RulesFile;
-  try {
-    file = grammar.file();
-  } catch (error) {
-    if (!(error instanceof RangeError)) throw error;
-    throw new RulesCompileError('The rules are nested too deeply', source, 0);
-  }
+  const file = withinStack(source, () => grammar.file());
   const [fault] = grammar.errors;
   if (!fault) return file;
   const offset = fault.token.startOffset;
