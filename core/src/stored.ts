@@ -38,6 +38,9 @@ export interface Occupancy {
   lockIds: string[];
 }
 
+/** The statuses that occupy time. */
+export const LIVE_STATUSES: BookingStatus[] = ['held', 'pending', 'confirmed'];
+
 export interface StoredBooking extends Stored, Occupancy {
   resourceId: string;
   customerId: string;

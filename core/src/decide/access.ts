@@ -25,6 +25,11 @@ export function customerFor(actor: Actor, customerId: string | undefined): strin
   return customerId;
 }
 
+/** Whose documents a list is confined to. Staff who name nobody see everyone's. */
+export function listedCustomer(actor: Actor, customerId: string | undefined): string | undefined {
+  return isStaff(actor) ? customerId : customerFor(actor, customerId);
+}
+
 export function maySee(actor: Actor, owned: { customerId: string }): boolean {
   return isStaff(actor) || owned.customerId === actor.uid;
 }

@@ -7,15 +7,13 @@ import { refundOnCancel } from '../money.ts';
 import { presentBooking, statusOf } from '../present.ts';
 import { refuse } from '../refusal.ts';
 import type { Decision, Draft } from '../state/draft.ts';
-import type { StoredBooking } from '../stored.ts';
+import { LIVE_STATUSES, type StoredBooking } from '../stored.ts';
 import { MINUTE_MS } from '../time/span.ts';
 import { isStaff, maySee, requireBooking, requireResource, requireStaff } from './access.ts';
 import type { Actor } from './access.ts';
 import { makeFirm, release } from './claim.ts';
 import { EVENT_OF_STATUS } from './place.ts';
 import { recordChange } from './record.ts';
-
-export const LIVE_STATUSES: BookingStatus[] = ['held', 'pending', 'confirmed'];
 
 export function requireStatus(
   draft: Draft,

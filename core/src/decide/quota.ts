@@ -9,6 +9,16 @@ import { localDay, startOfLocalDay, weekdayIndex } from '../time/zone.ts';
 
 const QUOTA_WORDS = { perDay: 'a day', perWeek: 'a week', active: 'at a time' };
 
+function refuseQuota(
+  { name }: StoredResource,
+  quota: keyof typeof QUOTA_WORDS,
+  limit: number,
+): never {
+  const bookings = limit === 1 ? 'booking' : 'bookings';
+  const message = `${name} allows each customer ${limit} ${bookings} ${QUOTA_WORDS[quota]}.`;
+  refuse('quota_exceeded', message, { quota, limit });
+}
+
 /** A booking counts on the local day of its start. One being moved holds no time, so it does not. */
 export function checkQuota(draft: Draft, resource: StoredResource, booking: StoredBooking): void {
   const { quota, timeZone } = resource;
@@ -24,7 +34,7 @@ export function checkQuota(draft: Draft, resource: StoredResource, booking: Stor
     active: [['endMs', '>', draft.nowMs]] satisfies Filter[],
   };
   for (const name of ['perDay', 'perWeek', 'active'] as const) {
-    const limit: number | undefined = quota[name];
+    const limit = quota[name];
     if (limit === undefined) continue;
     const counted = draft
       .find({
@@ -38,11 +48,7 @@ export function checkQuota(draft: Draft, resource: StoredResource, booking: Stor
       })
       .filter((other) => other.lockIds.length > 0 && !other.block)
       .filter((other) => statusOf(other, draft.nowMs) !== 'expired');
-    if (counted.length >= limit) {
-      const bookings = limit === 1 ? 'booking' : 'bookings';
-      const message = `${resource.name} allows each customer ${limit} ${bookings} ${QUOTA_WORDS[name]}.`;
-      refuse('quota_exceeded', message, { quota: name, limit });
-    }
+    if (counted.length >= limit) refuseQuota(resource, name, limit);
   }
 }
 

@@ -1,0 +1,36 @@
+import { isRefusal } from '@slotlock/core';
+import type { Outcome, Round } from '@slotlock/core/decide/run';
+import type { Decision } from '@slotlock/core/state/draft';
+import type { Job } from './scheduler.ts';
+
+/** A decision on its way to a commit. */
+export interface Command extends Job {
+  decision: Decision;
+  /** By `performance.now()`. */
+  arrivedMs: number;
+  failures: number;
+  /**
+   * It may be refused only under locks: a look without them did not refuse it, or it was part of
+   * a commit that may yet land.
+   */
+  needsLocks: boolean;
+  answer(outcome: Outcome): void;
+}
+
+/** Whether every command finds its time taken, and nothing would be written. */
+export function allLose({ outcomes, changeCount }: Round): boolean {
+  return (
+    changeCount === 0 &&
+    outcomes.every((outcome) => !outcome.ok && isRefusal(outcome.error, 'slot_taken'))
+  );
+}
+
+/** The lock that most of the commands want, or else the document that most do. */
+export function hottestKey(commands: Command[]): string | undefined {
+  const counts = new Map<string, number>();
+  for (const { keys } of commands) {
+    for (const key of keys) counts.set(key, (counts.get(key) ?? 0) + 1);
+  }
+  const rank = (key: string): number => ['accounts', 'locks'].indexOf(key.split('/')[0] ?? '');
+  return [...counts].sort(([a, m], [b, n]) => n - m || rank(b) - rank(a))[0]?.[0];
+}

@@ -1,0 +1,111 @@
+// Forms groups out of requests that wait for the same documents. It knows nothing of Firestore.
+
+export interface Job {
+  /** Jobs that share a key never run in two groups at once, and start in order of arrival. */
+  keys: Set<string>;
+  /** The most jobs that may be in its group. */
+  maxGroup: number;
+}
+
+export interface Group<J> {
+  readonly jobs: J[];
+  /** Holds more keys, unless another group has one of them. Either way the jobs now have them. */
+  claim(keys: Iterable<string>): boolean;
+}
+
+/** Runs a group, and gives back the jobs that must run again. It never rejects. */
+export type GroupRunner<J> = (group: Group<J>) => Promise<J[]>;
+
+interface Forming<J> {
+  jobs: J[];
+  keys: Set<string>;
+  maxGroup: number;
+}
+
+function someKey(job: Job, keys: { has(key: string): boolean }): boolean {
+  for (const key of job.keys) if (keys.has(key)) return true;
+  return false;
+}
+
+export class Scheduler<J extends Job> {
+  private readonly waiting = new Set<J>();
+  private readonly held = new Set<string>();
+  /** The keys of waiting jobs, which a newcomer may not overtake. */
+  private readonly awaited = new Set<string>();
+
+  constructor(private readonly run: GroupRunner<J>) {}
+
+  get waitingCount(): number {
+    return this.waiting.size;
+  }
+
+  mustWait(job: J): boolean {
+    return someKey(job, this.held) || someKey(job, this.awaited);
+  }
+
+  /** Starts the job at once if nothing is in its way. */
+  add(job: J): void {
+    if (this.mustWait(job)) this.wait(job);
+    else this.start([job], new Set(job.keys));
+  }
+
+  /** Adds jobs that have waited already, so that they start as a group. */
+  addAll(jobs: J[]): void {
+    if (jobs.length > 0) this.regroup([...this.waiting, ...jobs]);
+  }
+
+  /** Takes a job out of the queue, and says whether it was in it. */
+  withdraw(job: J): boolean {
+    return this.waiting.delete(job);
+  }
+
+  private wait(job: J): void {
+    this.waiting.add(job);
+    for (const key of job.keys) this.awaited.add(key);
+  }
+
+  private start(jobs: J[], keys: Set<string>): void {
+    for (const key of keys) this.held.add(key);
+    const claim = (wanted: Iterable<string>): boolean => {
+      const added = [...wanted].filter((key) => !keys.has(key));
+      for (const job of jobs) for (const key of added) job.keys.add(key);
+      if (added.some((key) => this.held.has(key))) return false;
+      for (const key of added) {
+        keys.add(key);
+        this.held.add(key);
+      }
+      return true;
+    };
+    void this.run({ jobs, claim }).then((again) => {
+      for (const key of keys) this.held.delete(key);
+      this.regroup([...again, ...this.waiting]);
+    });
+  }
+
+  /** Starts every job that can start, joining those that are connected through their keys. */
+  private regroup(queue: J[]): void {
+    this.waiting.clear();
+    this.awaited.clear();
+    const groupOfKey = new Map<string, Forming<J>>();
+    for (const job of queue) {
+      const joined = new Set([...job.keys].flatMap((key) => groupOfKey.get(key) ?? []));
+      const size = [...joined].reduce((sum, group) => sum + group.jobs.length, 1);
+      const maxGroup = Math.min(job.maxGroup, ...[...joined].map((group) => group.maxGroup));
+      if (size > maxGroup || this.mustWait(job)) {
+        this.wait(job);
+        continue;
+      }
+      const [group = { jobs: [], keys: new Set(), maxGroup }, ...others] = joined;
+      for (const part of [...others, { jobs: [job], keys: job.keys }]) {
+        group.jobs.push(...part.jobs);
+        for (const key of part.keys) {
+          group.keys.add(key);
+          groupOfKey.set(key, group);
+        }
+      }
+      group.maxGroup = maxGroup;
+      if (job.keys.size === 0) this.start(group.jobs, group.keys);
+    }
+    for (const { jobs, keys } of new Set(groupOfKey.values())) this.start(jobs, keys);
+  }
+}

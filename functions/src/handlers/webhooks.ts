@@ -1,0 +1,4 @@
+import type { webhookCallables } from '@slotlock/core/contract/webhooks';
+import type { Handlers } from '../context.ts';
+
+export const webhookHandlers: Handlers<typeof webhookCallables> = {};
