@@ -174,3 +174,21 @@ export function identicalValues(a: Value | undefined, b: Value | undefined): boo
   }
   return compareValues(a, b) === 0;
 }
+
+export const isNumeric = (value: Value | undefined): value is bigint | number =>
+  typeof value === 'bigint' || typeof value === 'number';
+
+export const isInt64 = (integer: bigint): boolean => BigInt.asIntN(64, integer) === integer;
+
+/** Text that two values share exactly when `equalValues` holds, for use as a key. */
+export function valueKey(value: Value): string {
+  if (typeof value === 'string') return `s${value.length}:${value}`;
+  if (isNumeric(value)) return `n${Number.isInteger(value) ? BigInt(value) : value};`;
+  if (value === null || typeof value === 'boolean') return `${value};`;
+  if (value instanceof Timestamp) return `t${value.micros};`;
+  if (value instanceof Reference) return `r${valueKey(value.name)}`;
+  if (value instanceof GeoPoint) return `g${value.latitude},${value.longitude};`;
+  if (value instanceof Uint8Array) return `b${Buffer.from(value).toString('base64')};`;
+  if (Array.isArray(value)) return `[${value.map(valueKey).join('')}]`;
+  return `m${valueKey(sortedEntries(value))}`;
+}

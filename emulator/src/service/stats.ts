@@ -1,0 +1,27 @@
+/** Counts since the start, or since they were last reset. */
+export interface Stats {
+  /** Calls, batches on a Write stream, and targets added to a Listen stream. */
+  roundTrips: number;
+  /** Document reads as production bills them. */
+  reads: number;
+  /** Document writes and deletes as production bills them. */
+  writes: number;
+  /** Commits that succeeded, empty ones included. */
+  commits: number;
+  /** Calls that ended in ABORTED. */
+  aborts: number;
+  /** Calls that had to wait for a lock. */
+  lockWaits: number;
+  /** Index entries that queries looked at. */
+  entriesScanned: number;
+}
+
+export const emptyStats = (): Stats => ({
+  roundTrips: 0,
+  reads: 0,
+  writes: 0,
+  commits: 0,
+  aborts: 0,
+  lockWaits: 0,
+  entriesScanned: 0,
+});
