@@ -1,4 +1,4 @@
-import { expect } from 'chai';
+import { strictEqual } from 'node:assert';
 import { Timestamp, type Fields, type Value } from '../values.ts';
 import { compileRules } from './index.ts';
 import type { CommitWrite, DocumentReader, RequestContext, Ruleset, Verdict } from './index.ts';
@@ -57,7 +57,10 @@ export function outcomeOf(
 }
 
 export function expectOutcome(outcome: boolean | 'error', ...conditions: string[]): void {
-  for (const condition of conditions) expect(outcomeOf(condition), condition).to.equal(outcome);
+  for (const condition of conditions) {
+    const actual = outcomeOf(condition);
+    strictEqual(actual, outcome, `${condition} gave ${actual}, not ${outcome}`);
+  }
 }
 
 export const numbered = (count: number, item: (i: number) => string): string[] =>

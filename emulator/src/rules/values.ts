@@ -69,7 +69,15 @@ export interface ValueOfType {
 }
 
 export type TypeName = keyof ValueOfType;
-export type RuleValue = ValueOfType[TypeName];
+export type RuleValue =
+  | Exclude<Value, Timestamp | Reference | Value[] | Fields>
+  | RuleValue[]
+  | RuleMap
+  | ValueSet
+  | MapDiff
+  | Instant
+  | Duration
+  | Path;
 
 /** An error is a value: it travels through operators until `&&` or `||` absorbs it, or denies. */
 export class Failure {

@@ -10,19 +10,21 @@ type Parameter = keyof ValueOfParameter;
 
 export interface Overload {
   parameters: readonly Parameter[];
-  run: (...args: never[]) => RuleValue | Failure;
+  run: (...args: never) => RuleValue | Failure;
 }
 
 /** Functions by name. A method is named after its receiver's type, and takes it first. */
 export type Library = Record<string, Overload | Overload[]>;
 
-export function overload<const Parameters extends readonly Parameter[]>(
-  parameters: Parameters,
-  run: (
-    ...args: { -readonly [I in keyof Parameters]: ValueOfParameter[Parameters[I]] }
-  ) => RuleValue | Failure,
+type Arguments<Types extends readonly Parameter[]> = {
+  [I in keyof Types]: ValueOfParameter[Types[I] & Parameter];
+};
+
+export function overload<Types extends Parameter[]>(
+  parameters: [...Types],
+  run: (...args: Arguments<Types>) => RuleValue | Failure,
 ): Overload {
-  return { parameters, run: run as Overload['run'] };
+  return { parameters, run };
 }
 
 export function hasType(value: RuleValue, type: Parameter | TypeName): boolean {
@@ -34,7 +36,7 @@ const MAX_RESULT_LENGTH = 2 ** 20;
 
 function runWithinMemory({ run }: Overload, args: RuleValue[]): RuleValue | Failure {
   try {
-    const result = run(...(args as never[]));
+    const result = run(...(args as never));
     const hasLength = typeof result === 'string' || Array.isArray(result);
     if (!hasLength || result.length <= MAX_RESULT_LENGTH) return result;
   } catch (error) {
