@@ -29,7 +29,7 @@ export function deployedFirestoreConfig(folder = packagePath()): RulesAndIndexes
   const indexesFile = fileOf(project?.indexes, 'firestore.indexes.json');
   return {
     rules: read(fileOf(project?.rules, 'firestore.rules')),
-    indexes: existsSync(indexesFile) ? parseJsonFile(indexesFile, read(indexesFile)) : undefined,
+    indexes: parseJsonFile(indexesFile, read(indexesFile)),
   };
 }
 

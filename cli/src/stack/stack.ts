@@ -51,7 +51,7 @@ export interface Stack {
   stop(): Promise<void>;
 }
 
-const FUNCTIONS_ENVIRONMENT = {
+export const FUNCTIONS_ENVIRONMENT = {
   // The Auth emulator's tokens are unsigned; see `isCurrentIdToken`.
   FIREBASE_DEBUG_MODE: 'true',
   FIREBASE_DEBUG_FEATURES: JSON.stringify({ skipTokenVerification: true }),
