@@ -1,0 +1,57 @@
+import { setImmediate as settle } from 'node:timers/promises';
+import { expect } from 'chai';
+import { Scheduler } from './scheduler.ts';
+
+describe('the scheduler', () => {
+  let groups, scheduler;
+  beforeEach(() => {
+    groups = [];
+    scheduler = new Scheduler(
+      (group) => new Promise((finish) => groups.push({ ...group, finish })),
+    );
+  });
+  const add = (name, keys) => scheduler.add({ name, keys: new Set(keys), maxGroup: 100 });
+  const started = () => groups.map(({ jobs }) => jobs.map((job) => job.name).join(''));
+  const finish = (index, again = []) => (groups[index].finish(again), settle());
+
+  it('starts jobs at once when they share nothing', () => {
+    add('a', 'x');
+    add('b', 'y');
+    expect(started()).to.eql(['a', 'b']);
+  });
+
+  it('starts as one group all that waited for a key, and those linked to them', async () => {
+    add('a', 'xy');
+    add('b', 'x');
+    add('c', 'y');
+    add('d', 'xy');
+    await finish(0);
+    expect(started()).to.eql(['a', 'bcd']);
+  });
+
+  it('lets no newcomer overtake a job that waits for two keys', async () => {
+    add('a', 'x');
+    add('b', 'xy');
+    add('c', 'y');
+    expect(started()).to.eql(['a']);
+    await finish(0);
+    expect(started()).to.eql(['a', 'bc']);
+  });
+
+  it('puts a job that must run again ahead of those that came later', async () => {
+    add('a', 'x');
+    add('b', 'x');
+    await finish(0, groups[0].jobs);
+    expect(started()).to.eql(['a', 'ab']);
+  });
+
+  it('queues a job behind the holder of a key that it learns of late', async () => {
+    add('a', 'x');
+    add('b', 'y');
+    expect(groups[1].claim('x')).to.equal(false);
+    await finish(1, groups[1].jobs);
+    expect(started()).to.eql(['a', 'b']);
+    await finish(0);
+    expect(started()).to.eql(['a', 'b', 'b']);
+  });
+});

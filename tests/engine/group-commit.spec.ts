@@ -1,0 +1,193 @@
+import { expect } from 'chai';
+import { requireEmbeddedFirestore } from '../support/firestore.ts';
+import { ADMIN } from '../support/service.ts';
+import {
+  ROOM_LOCK,
+  customer,
+  holdLock,
+  slot,
+  startRoom,
+  tally,
+  times,
+  verdict,
+} from './fixture.ts';
+
+describe('group commit', () => {
+  let t;
+  before(function () {
+    requireEmbeddedFirestore(this);
+  });
+  afterEach(() => t.stop());
+
+  it('makes one paid booking in 3 round trips, 5 reads and 5 writes, even on a cold instance', async () => {
+    t = await startRoom({ pricePerHour: 12 });
+    await t.credit(customer(0), 10);
+    const { book } = t.instance();
+    for (const index of [100, 101]) {
+      await t.firestore.resetStats();
+      await book(customer(0), slot(index));
+      expect(await t.firestore.stats()).to.include({ roundTrips: 3, reads: 5, writes: 5 });
+    }
+  });
+
+  it('books 200 slots of one day in a few commits', async () => {
+    t = await startRoom();
+    const { book } = t.instance();
+    await t.firestore.resetStats();
+    expect(await tally(times(200, (n) => book(customer(n), slot(n))))).to.eql({ booked: 200 });
+    expect((await t.firestore.stats()).roundTrips).to.be.below(20);
+    expect(await t.audit()).to.eql([]);
+  });
+
+  it('decides in order of arrival', async () => {
+    t = await startRoom({ capacity: 3 });
+    const { book } = t.instance();
+    const verdicts = await Promise.all(times(6, (n) => verdict(book(customer(n), slot(0)))));
+    expect(verdicts).to.eql([...times(3, () => 'booked'), ...times(3, () => 'slot_taken')]);
+  });
+
+  it('shows no contention error when four instances want the same day', async () => {
+    t = await startRoom();
+    const instances = times(4, () => t.instance());
+    const calls = times(120, (n) => instances[n % 4].book(customer(n), slot(n >> 1)));
+    expect(await tally(calls)).to.eql({ booked: 60, slot_taken: 60 });
+    expect(await t.audit()).to.eql([]);
+  });
+
+  it('reads no more for the last seat than for the first', async () => {
+    t = await startRoom({ capacity: 300 });
+    const { book } = t.instance();
+    const readsOf = async (n) => {
+      await t.firestore.resetStats();
+      await book(customer(n), slot(0));
+      return (await t.firestore.stats()).reads;
+    };
+    const first = await readsOf(0);
+    await Promise.all(times(298, (n) => book(customer(n + 1), slot(0))));
+    expect(await readsOf(299)).to.be.at.most(first);
+  });
+
+  it('groups cancellations, which learn their lock only from the booking', async () => {
+    t = await startRoom();
+    const { book, call, logs } = t.instance({ slowMs: Infinity });
+    const made = await Promise.all(times(40, (n) => book(customer(n), slot(n))));
+    await Promise.all(
+      made.map(({ booking }, n) => call('cancelBooking', customer(n), { bookingId: booking.id })),
+    );
+    expect(logs).to.eql([]);
+    expect((await t.db.doc(ROOM_LOCK).get()).get('usage')).to.eql({});
+  });
+
+  it('answers only after the commit', async () => {
+    t = await startRoom();
+    const { book } = t.instance();
+    const stored = times(20, async (n) => {
+      const { booking } = await book(customer(n), slot(n));
+      return (await t.db.doc(`bookings/${booking.id}`).get()).exists;
+    });
+    expect(await Promise.all(stored)).to.eql(times(20, () => true));
+  });
+
+  describe('a bad neighbour', () => {
+    async function amongBookings(decide) {
+      t = await startRoom();
+      const { book, engine } = t.instance();
+      const [collection, id] = ROOM_LOCK.split('/');
+      const before = times(5, (n) => book(customer(n), slot(n)));
+      const bad = verdict(
+        engine.commit((draft) => {
+          draft.put(collection, { ...draft.get(collection, id), id, v: 1, usage: { '1_2': 9 } });
+          decide(draft);
+        }),
+      );
+      const after = times(5, (n) => book(customer(n), slot(n + 5)));
+      expect(await tally([...before, ...after])).to.eql({ booked: 10 });
+      expect(await t.audit()).to.eql([]);
+      return bad;
+    }
+
+    it('that throws half way leaves nothing behind and fails alone', async () => {
+      const failure = await amongBookings(() => {
+        throw new Error('a bug');
+      });
+      expect(failure).to.equal('a bug');
+    });
+
+    it('whose write Firestore refuses fails alone', async () => {
+      const failure = await amongBookings((draft) =>
+        draft.put('events', { id: 'huge', text: 'x'.repeat(1_100_000) }),
+      );
+      expect(failure).to.match(/INVALID_ARGUMENT/);
+    });
+  });
+
+  it('answers busy at once when the queue is full, and serves those in it', async () => {
+    t = await startRoom();
+    const { book } = t.instance({ maxWaiting: 3 });
+    const release = await holdLock(t.db, ROOM_LOCK);
+    const admitted = times(4, (n) => book(customer(n), slot(n)));
+    const refusal = await book(customer(4), slot(4)).catch((error) => error);
+    expect(refusal.reason).to.equal('busy');
+    expect(refusal.details.retryAfterMs).to.be.above(0);
+    await release();
+    expect(await tally(admitted)).to.eql({ booked: 4 });
+    expect(await verdict(book(customer(4), slot(4)))).to.equal('booked');
+  });
+
+  it('answers busy to a request that waits past its deadline, and never books it', async () => {
+    t = await startRoom();
+    const { book } = t.instance({ deadlineMs: 50 });
+    const release = await holdLock(t.db, ROOM_LOCK);
+    const running = book(customer(0), slot(0));
+    expect(await verdict(book(customer(1), slot(1)))).to.equal('busy');
+    await release();
+    await running;
+    expect((await t.db.collection('bookings').get()).size).to.equal(1);
+  });
+
+  it('puts no more than its bound in one commit', async () => {
+    t = await startRoom();
+    const { book, logs } = t.instance({ maxGroup: 4, slowMs: 0 });
+    await Promise.all(times(11, (n) => book(customer(n), slot(n))));
+    expect(logs.map((line) => line.commands)).to.eql([1, 4, 4, 2]);
+  });
+
+  it('refuses a sure loser without waiting for the lock or taking it', async () => {
+    t = await startRoom();
+    const { book } = t.instance();
+    await book(customer(0), slot(0));
+    // The winner's commit waits for this lock, and a locking reader would wait behind the winner.
+    const release = await holdLock(t.db, ROOM_LOCK);
+    const winner = book(customer(1), slot(1));
+    expect(await tally(times(10, (n) => book(customer(n + 2), slot(0))))).to.eql({
+      slot_taken: 10,
+    });
+    await release();
+    expect(await verdict(winner)).to.equal('booked');
+  });
+
+  it('books time that another instance freed, whatever it last saw', async () => {
+    t = await startRoom();
+    const { book } = t.instance();
+    const { booking } = await book(customer(0), slot(0));
+    await t.call('cancelBooking', customer(0), { bookingId: booking.id });
+    expect(await verdict(book(customer(1), slot(0)))).to.equal('booked');
+  });
+
+  it('goes by the stored resource, whatever it last saw', async () => {
+    t = await startRoom({ minMinutes: 60 });
+    const { book } = t.instance();
+    expect(await verdict(book(customer(0), slot(0)))).to.equal('too_short');
+    await t.call('saveResource', ADMIN, { ...t.room, minMinutes: 5 });
+    expect(await verdict(book(customer(0), slot(0)))).to.equal('booked');
+    await t.call('saveResource', ADMIN, { ...t.room, archived: true });
+    expect(await verdict(book(customer(0), slot(1)))).to.equal('resource_archived');
+  });
+
+  it('does not double-book a single unit even when its lock is lost', async () => {
+    t = await startRoom();
+    await t.instance().book(customer(0), slot(0));
+    await t.db.doc(ROOM_LOCK).delete();
+    expect(await verdict(t.instance().book(customer(1), slot(0)))).to.equal('slot_taken');
+  });
+});

@@ -1,0 +1,48 @@
+import { expect } from 'chai';
+import { requireEmbeddedFirestore } from '../support/firestore.ts';
+import { ROOM_LOCK, customer, slot, startRoom, tally, times, verdict } from './fixture.ts';
+
+describe('retries', () => {
+  let t;
+  before(function () {
+    requireEmbeddedFirestore(this);
+  });
+  beforeEach(async () => (t = await startRoom({ pricePerBooking: 10 })));
+  afterEach(() => t.stop());
+
+  it('hide aborted transactions, and log the hot lock', async () => {
+    await t.credit(customer(0), 200);
+    const { book, logs } = t.instance({ slowMs: Infinity });
+    await t.firestore.setFaults({ seed: 1, aborted: 0.3 });
+    for (let n = 0; n < 10; n++) await book(customer(0), slot(n));
+    expect(logs).to.not.be.empty;
+    for (const line of logs) {
+      expect(line).to.include({ message: 'Slow or retried commit', hotLock: ROOM_LOCK });
+      expect(line.attempts).to.be.above(1);
+    }
+  });
+
+  it('charge once when commits land and their answers are lost', async () => {
+    await t.credit(customer(0), 200);
+    const { book, call } = t.instance();
+    await t.firestore.setFaults({ seed: 2, lostCommitAnswer: 0.5 });
+    for (const first of [0, 3, 6, 9]) {
+      expect(await tally(times(3, (n) => book(customer(0), slot(first + n))))).to.eql({
+        booked: 3,
+      });
+    }
+    await t.firestore.setFaults(null);
+    expect((await call('getAccount', customer(0), {})).balance).to.equal(80);
+    expect(await t.audit()).to.eql([]);
+  });
+
+  it('end in busy at the deadline, with the key still good', async () => {
+    await t.credit(customer(0), 10);
+    const { book, logs } = t.instance({ deadlineMs: 100 });
+    await t.firestore.setFaults({ aborted: 1 });
+    expect(await verdict(book(customer(0), slot(0)))).to.equal('busy');
+    expect(logs.at(-1)).to.include({ message: 'Commit gave up', hotLock: ROOM_LOCK });
+    await t.firestore.setFaults(null);
+    expect(await verdict(book(customer(0), slot(0)))).to.equal('booked');
+  });
+});
