@@ -26,8 +26,12 @@ const PATHS = {
   'accounts/ada': OWNER_AND_STAFF,
   'accounts/ada/entries/a': OWNER_AND_STAFF,
   'events/a': [],
-  'webhooks/a': [],
   'feeds/a': [],
+  'mails/a': [],
+  'timers/a': [],
+  'webhookDeliveries/a': [],
+  'webhookEndpoints/a': [],
+  'unheardOf/a': [],
   'bookings/a/notes/a': [],
 };
 
@@ -75,7 +79,7 @@ describe('rules: who may read and write what', () => {
     accounts: STAFF,
     'accounts/ada/entries': OWNER_AND_STAFF,
     events: [],
-    webhooks: [],
+    webhookEndpoints: [],
   })) {
     it(`lets ${allowed.join(', ') || 'nobody'} list all of ${path}`, async () => {
       expect(await whoMayList(path)).to.deep.equal(allowed);

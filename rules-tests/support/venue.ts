@@ -97,7 +97,6 @@ export function useVenue() {
     setLogLevel('silent');
     venue.server = await startTestService({
       rules: underTest.rules,
-      requestTime: () => venue.server.clock.now(),
       onVerdict(verdict, ruleset) {
         venue.verdict = verdict;
         underTest.compiled = ruleset;
