@@ -1,0 +1,39 @@
+import type { RequestOf } from '@slotlock/core/contract/callables';
+import type { Booking } from '@slotlock/core/contract/shapes';
+import { presentBooking } from '@slotlock/core/present';
+import type { StoredBooking } from '@slotlock/core/stored';
+import { doc, getDocFromServer } from 'firebase/firestore';
+import { currentUser } from '../calls/user.ts';
+import { decode, type Session } from '../firestore/session.ts';
+import { directBatch } from './batch.ts';
+import { parseDirectRequest } from './request.ts';
+import { cachedResource, doubtResource } from './resource-cache.ts';
+
+/** Books with one batch. Undefined means that the same request should go to the callable. */
+export async function bookDirectly(
+  { db, uid }: Session,
+  given: RequestOf<'createBooking'>,
+  signal?: AbortSignal,
+): Promise<Booking | undefined> {
+  const request = parseDirectRequest(given);
+  const resource = request && (await cachedResource(db, request.resourceId));
+  const direct = resource && directBatch(db, uid, resource, request, Date.now());
+  if (!direct || signal?.aborted) return undefined;
+  currentUser(db.app, uid);
+
+  try {
+    // Offline this waits, with no timeout: Firestore cannot withdraw a batch, so a refusal from the
+    // callable meanwhile could be followed by the batch landing after all.
+    await direct.batch.commit();
+  } catch {
+    doubtResource(db, resource.id);
+    return undefined;
+  }
+  // Only the stored booking has the server's `createdAt`, but it is made whether or not this works.
+  const stored = await getDocFromServer(doc(db, 'bookings', direct.booking.id)).then(
+    (snapshot) =>
+      snapshot.metadata.hasPendingWrites ? undefined : decode<StoredBooking>(snapshot),
+    () => undefined,
+  );
+  return presentBooking(stored ?? direct.booking, Date.now());
+}

@@ -1,0 +1,7 @@
+import type { Refusal } from '@slotlock/core/refusal';
+import { SlotlockError } from './errors.ts';
+
+/** A refusal made on the device, as the server would have sent it. */
+export function fromRefusal({ reason, message, details }: Refusal): SlotlockError {
+  return new SlotlockError(reason, message, details);
+}
