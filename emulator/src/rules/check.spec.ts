@@ -16,6 +16,8 @@ describe('compiling rules', () => {
     ],
     ['nested calls', 21, (n) => callChain(n).join(' ')],
     ['nested matches', 10, (n) => `${'match /a { '.repeat(n - 1)}${'}'.repeat(n - 1)}`],
+    ['path segments', 100, (n) => `match ${'/a'.repeat(n - 3)} {}`],
+    ['wildcards', 20, (n) => `match ${numbered(n - 1, (i) => `/{a${i}}`).join('')} {}`],
     ['nested or chained operators', 98, (n) => allowing(`true${' && true'.repeat(n)}`)],
   ];
 

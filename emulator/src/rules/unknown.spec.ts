@@ -137,7 +137,12 @@ describe('proving a query against rules', () => {
     const group = { allDescendants: true };
     expect(lists('match /{path=**}/rooms/{id} { allow list; }', group)).to.equal(true);
     expect(lists('match /{path=**} { allow list; }', group)).to.equal(true);
-    for (const pattern of ['/rooms/{id}', '/{a}/{b}/rooms/{id}', '/rooms/{rest=**}']) {
+    for (const pattern of [
+      '/rooms/{id}',
+      '/{a}/rooms/{id}',
+      '/{a}/{b}/rooms/{id}',
+      '/rooms/{rest=**}',
+    ]) {
       expect(lists(`match ${pattern} { allow list; }`, group), pattern).to.equal(false);
     }
   });

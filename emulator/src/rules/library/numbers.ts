@@ -24,7 +24,7 @@ function distanceMetres(from: GeoPoint, to: GeoPoint): number {
   return 2 * EARTH_RADIUS_METRES * Math.asin(Math.sqrt(Math.min(1, arc)));
 }
 
-/** The reference also lists `bool()` and `math.isInfinite()`, but production has neither. */
+/** The reference also lists `bool()` and `math.isInfinite()`, but Google's emulator has neither. */
 export const numberFunctions: Library = {
   int: [
     overload(['int'], (value) => value),
