@@ -1,12 +1,10 @@
-import { createService } from '@slotlock/functions/service';
+import { createService, type Service, type ServiceOptions } from '@slotlock/functions/service';
 import type { Auth } from 'firebase-admin/auth';
 import type { Firestore } from 'firebase-admin/firestore';
 import { auditToEnd } from './audit.ts';
 import { lazyAdminAuth, sharedAuthHost, signUp, type NewUser, type TestUser } from './auth.ts';
 import { createClock, type TestClock } from './clock.ts';
 import { startTestFirestore, type TestFirestore, type TestFirestoreOptions } from './firestore.ts';
-
-type Service = ReturnType<typeof createService>;
 
 /** Callers for `call`. They need no Auth account, unless the callable itself looks one up. */
 export const ADMIN = { uid: 'admin', role: 'admin' } as const;
@@ -21,6 +19,10 @@ export interface TestService {
   /** Starts the shared Auth emulator on first use. */
   auth: Auth;
   firestore: TestFirestore;
+  /** What the services logged. Set `SLOTLOCK_TEST_LOGS=1` to see it as it comes. */
+  logs: { level: 'info' | 'warn' | 'error'; message: string; fields?: object }[];
+  /** Another service on the same database and clock, as a second deployed instance would be. */
+  newInstance(options?: Partial<ServiceOptions>): Service;
   /** Creates a real Auth user, for callables that look one up. */
   signUp(user?: NewUser): Promise<TestUser>;
   /** Runs the audit to its end and gives the violations. */
@@ -28,7 +30,8 @@ export interface TestService {
   stop(): Promise<void>;
 }
 
-export interface TestServiceOptions extends TestFirestoreOptions {
+export interface TestServiceOptions
+  extends Omit<TestFirestoreOptions, 'now'>, Pick<ServiceOptions, 'limits'> {
   /** Where the clock starts; default Monday 2031-01-06T00:00:00Z. */
   now?: string | number;
 }
@@ -38,12 +41,20 @@ export interface TestServiceOptions extends TestFirestoreOptions {
  * enough for `beforeEach`; call `stop` in `afterEach`.
  */
 export async function startTestService(options: TestServiceOptions = {}): Promise<TestService> {
-  const { now = '2031-01-06T00:00:00Z', ...firestoreOptions } = options;
+  const { now = '2031-01-06T00:00:00Z', limits, ...firestoreOptions } = options;
   const firestore = await startTestFirestore(firestoreOptions);
   const { db } = firestore;
   const clock = createClock(now);
   const auth = lazyAdminAuth();
-  const service = createService({ db, auth, now: clock.now });
+  const logs: TestService['logs'] = [];
+  const logAt = (level: 'info' | 'warn' | 'error') => (message: string, fields?: object) => {
+    logs.push({ level, message, fields });
+    if (process.env.SLOTLOCK_TEST_LOGS) console.error(`[${level}] ${message}`, fields ?? '');
+  };
+  const log = { info: logAt('info'), warn: logAt('warn'), error: logAt('error') };
+  const newInstance: TestService['newInstance'] = (chosen) =>
+    createService({ db, auth, now: clock.now, log, limits, ...chosen });
+  const service = newInstance();
   return {
     call: service.call.bind(service),
     service,
@@ -51,6 +62,8 @@ export async function startTestService(options: TestServiceOptions = {}): Promis
     db,
     auth,
     firestore,
+    logs,
+    newInstance,
     signUp: async (user) => signUp(await sharedAuthHost(), user),
     audit: (resourceId) => auditToEnd((data) => service.call('audit', ADMIN, data), resourceId),
     stop: firestore.stop,

@@ -1,6 +1,5 @@
 // A made-up community sports centre. Its people and bookings are examples, and exist only locally.
-import type { RequestOf } from '@slotlock/core';
-import { WEEKDAYS } from '@slotlock/core/time/hours';
+import { WEEKDAYS, type RequestOf } from '@slotlock/core';
 import type { Account } from '../stack/accounts.ts';
 
 export const DEMO_PASSWORD = 'slotlock-demo';
@@ -13,9 +12,12 @@ function account(name: string, displayName: string, role?: Account['role']): Acc
 export const ADMIN = account('admin', 'Demo Admin', 'admin');
 export const STAFF = account('staff', 'Demo Staff', 'staff');
 export const CUSTOMER = account('customer', 'Demo Customer');
-export const MEMBERS = [1, 2, 3, 4, 5].map((n) => account(`member${n}`, `Demo Member ${n}`));
+const MEMBERS = [1, 2, 3, 4, 5].map((n) => account(`member${n}`, `Demo Member ${n}`));
+export const CUSTOMERS = [CUSTOMER, ...MEMBERS];
 
-export const OPENING_CREDIT = 1000;
+export const OPENING_CREDIT = 2000;
+/** The timetable is also booked for these, so that the dashboard's overview has something to show. */
+export const PAST_WEEKS = 2;
 /** Free of charge, so that the first request works whatever the customer's balance. */
 export const FIRST_RESOURCE_ID = 'demo-meeting-room';
 export const HALL_ID = 'demo-hall';
@@ -70,15 +72,15 @@ export const RESOURCES: Omit<RequestOf<'saveResource'>, 'timeZone'>[] = [
   },
 ];
 
-export interface Fixture {
+interface Fixture {
   resourceId: string;
   title: string;
   /** Monday is 0. */
   days: number[];
   from: string;
   to: string;
-  /** How many customers take a seat; default 1. */
-  seats?: number;
+  /** How many customers take a seat. */
+  seats: number;
 }
 
 const fixture = (
@@ -87,7 +89,7 @@ const fixture = (
   days: number[],
   from: string,
   to: string,
-  seats?: number,
+  seats = 1,
 ): Fixture => ({ resourceId, title, days, from, to, seats });
 
 export const TIMETABLE: Fixture[] = [

@@ -1,6 +1,6 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { CallableName, RequestOf, ResultOf } from '@slotlock/core';
+import { isTimeZone, type CallableName, type RequestOf, type ResultOf } from '@slotlock/core';
 import { DateTime } from 'luxon';
 import { saveAccount, signIn, type Account } from '../stack/accounts.ts';
 import { callLocal } from '../stack/callable.ts';
@@ -15,10 +15,28 @@ export async function callerFor(hosts: Hosts, account: Account): Promise<Call> {
   return (name, data) => callLocal(hosts.functionsHost, name, idToken, data);
 }
 
+function spanOn(day: DateTime<true>, from: string, to: string) {
+  return { start: `${day.toISODate()}T${from}`, end: `${day.toISODate()}T${to}` };
+}
+
+function itemsOf(monday: DateTime<true>): RequestOf<'createBookings'>['items'] {
+  const items = venue.TIMETABLE.flatMap(({ resourceId, title, days, from, to, seats }) =>
+    days.flatMap((day) =>
+      Array.from({ length: seats }, () => ({
+        resourceId,
+        title,
+        ...spanOn(monday.plus({ days: day }), from, to),
+      })),
+    ),
+  );
+  const customerId = (index: number) => venue.CUSTOMERS[index % venue.CUSTOMERS.length]?.uid;
+  // Only `override` books the past.
+  return items.map((item, index) => ({ ...item, customerId: customerId(index), override: true }));
+}
+
 /** Fills the venue through the callables, around `now` and in its zone. Safe to repeat. */
-export async function fillDemo(hosts: Hosts, now: DateTime<true>): Promise<void> {
-  const customers = [venue.CUSTOMER, ...venue.MEMBERS];
-  for (const account of [venue.ADMIN, venue.STAFF, ...customers]) {
+async function fillDemo(hosts: Hosts, now: DateTime<true>): Promise<void> {
+  for (const account of [venue.ADMIN, venue.STAFF, ...venue.CUSTOMERS]) {
     await saveAccount(hosts.authHost, account);
   }
   const admin = await callerFor(hosts, venue.ADMIN);
@@ -26,7 +44,7 @@ export async function fillDemo(hosts: Hosts, now: DateTime<true>): Promise<void>
     ...venue.RESOURCES.map((resource) =>
       admin('saveResource', { ...resource, timeZone: now.zoneName }),
     ),
-    ...customers.map(({ uid }) =>
+    ...venue.CUSTOMERS.map(({ uid }) =>
       admin('adjustBalance', {
         key: `demo-credit-${uid}`,
         customerId: uid,
@@ -36,37 +54,39 @@ export async function fillDemo(hosts: Hosts, now: DateTime<true>): Promise<void>
     ),
   ]);
 
-  const dateOf = (day: number) => now.startOf('week').plus({ days: day }).toISODate();
-  const items = venue.TIMETABLE.flatMap(({ resourceId, title, days, from, to, seats = 1 }) =>
-    days.flatMap((day) =>
-      Array.from({ length: seats }, () => ({
-        resourceId,
-        title,
-        start: `${dateOf(day)}T${from}`,
-        end: `${dateOf(day)}T${to}`,
-        // Part of the week has passed.
-        override: true,
-      })),
-    ),
-  ).map((item, index) => ({ ...item, customerId: customers[index % customers.length]?.uid }));
-  await admin('createBookings', { key: `demo-week-${dateOf(0)}`, items });
+  const monday = now.startOf('week');
+  for (let weeksAgo = venue.PAST_WEEKS; weeksAgo >= 0; weeksAgo--) {
+    const week = monday.minus({ weeks: weeksAgo });
+    await admin('createBookings', { key: `demo-week-${week.toISODate()}`, items: itemsOf(week) });
+  }
 
+  const today = now.toISODate();
+  await admin('createBlock', {
+    key: `demo-block-${today}`,
+    resourceId: 'demo-court-2',
+    title: 'New net',
+    ...spanOn(now, '14:00', '16:00'),
+  });
   const customer = await callerFor(hosts, venue.CUSTOMER);
   await customer('createBooking', {
-    key: `demo-request-${dateOf(0)}`,
+    key: `demo-request-${monday.toISODate()}`,
     resourceId: venue.HALL_ID,
     title: 'Birthday party',
-    start: `${dateOf(12)}T15:00`,
-    end: `${dateOf(12)}T18:00`,
+    ...spanOn(monday.plus({ days: 12 }), '15:00', '18:00'),
   });
+}
+
+async function hasResources(hosts: Hosts): Promise<boolean> {
+  const admin = await callerFor(hosts, venue.ADMIN);
+  return (await admin('listResources', { limit: 1 })).resources.length > 0;
 }
 
 /** Fills the demo venue once for each data folder. A fill that was cut short is finished. */
 export async function ensureDemo(stack: Stack, dataDir: string): Promise<void> {
   const marker = join(dataDir, 'demo-filled');
-  // Another emulator keeps its data elsewhere, so the folder says nothing about it.
-  if (stack.firestore && existsSync(marker)) return;
+  // Somebody else's emulator keeps its data elsewhere, and may have lost it since.
+  if (existsSync(marker) && (stack.firestore || (await hasResources(stack)))) return;
   const now = DateTime.local();
-  await fillDemo(stack, now.isValid && now.zoneName ? now : DateTime.utc());
-  if (stack.firestore) writeFileSync(marker, '');
+  await fillDemo(stack, isTimeZone(now.zoneName) ? now : DateTime.utc());
+  writeFileSync(marker, '');
 }

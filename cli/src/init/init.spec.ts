@@ -25,6 +25,7 @@ function smallPackage() {
     'dist/functions/package.json': '{}',
     'dist/functions/THIRD-PARTY-NOTICES.txt': '',
     'dashboard/dist/index.html': 'dashboard',
+    'dashboard/dist/slotlock.json': '{}',
     'dashboard/dist/assets/one.js': 'one',
   });
   const copied = ['firebase.json', 'firestore.rules', 'firestore.indexes.json'];
@@ -108,7 +109,11 @@ describe('slotlock init', () => {
 
   it('upgrades its own files and leaves the settings alone', () => {
     init();
-    write(project, { 'slotlock/functions/.env': 'SLOTLOCK_REGION=europe-west1' });
+    const settings = {
+      'slotlock/functions/.env': 'SLOTLOCK_REGION=europe-west1',
+      'slotlock/dashboard/slotlock.json': '{ "region": "europe-west1" }',
+    };
+    write(project, settings);
     rmSync(join(ours, 'dashboard/dist/assets/one.js'));
     write(ours, { 'dist/functions/index.js': 'newer', 'dashboard/dist/assets/two.js': 'two' });
 
@@ -117,7 +122,7 @@ describe('slotlock init', () => {
       'update  slotlock/dashboard',
     ]);
     expect(readdirSync(join(project, 'slotlock/dashboard/assets'))).to.deep.equal(['two.js']);
-    expect(read('slotlock/functions/.env')).to.equal('SLOTLOCK_REGION=europe-west1');
+    for (const [path, text] of Object.entries(settings)) expect(read(path)).to.equal(text);
   });
 
   it('knows its indexes again after they were exported from a project', () => {

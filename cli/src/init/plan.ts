@@ -9,11 +9,12 @@ import { mergeRules } from './merge-rules.ts';
 
 export const DASHBOARD_CONFIG = 'firebase.slotlock.json';
 const CHUNKS_FOLDER = `${FUNCTIONS_FOLDER}/chunks`;
-/** These hold nothing of the user's, under names that change with each version. */
+const DASHBOARD_SETTINGS = `${DASHBOARD_FOLDER}/slotlock.json`;
+/** The names of the files in these change with each version. */
 export const GENERATED_FOLDERS = [DASHBOARD_FOLDER, CHUNKS_FOLDER];
 const OWNERSHIP_NOTE = 'slotlock/README.md';
 const OWNERSHIP_TEXT = `Written by \`slotlock init\`, which replaces these files at each upgrade.
-Your settings go in \`functions/.env\`, which it leaves alone.
+Your settings go in \`functions/.env\` and \`dashboard/slotlock.json\`, which it leaves alone.
 `;
 
 export interface InitPlan {
@@ -72,6 +73,7 @@ export function planInit(project: string, ours: (path: string) => string = packa
   copy('dist/functions', FUNCTIONS_FOLDER, ['index.js', 'package.json', 'THIRD-PARTY-NOTICES.txt']);
   copy('dashboard/dist', DASHBOARD_FOLDER);
   copy('dist/functions/chunks', CHUNKS_FOLDER);
+  if (has(DASHBOARD_SETTINGS)) files.set(DASHBOARD_SETTINGS, theirText(DASHBOARD_SETTINGS));
   addOnce(`${FUNCTIONS_FOLDER}/.env`, ourText('functions/.env.example'));
   addOnce(`${FUNCTIONS_FOLDER}/.gitignore`, 'node_modules/\n.env\n.env.*\n');
   if (dashboardConfig) addOnce(DASHBOARD_CONFIG, `${JSON.stringify(dashboardConfig, null, 2)}\n`);
