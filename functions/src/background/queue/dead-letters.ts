@@ -1,0 +1,58 @@
+import { refuseInput, toIso, withoutUndefined } from '@slotlock/core';
+import type { ParsedRequest, ResultOf } from '@slotlock/core';
+import type { DeadLetter, QueueName } from '@slotlock/core/contract/webhooks';
+import type { Context } from '../../context.ts';
+import { readPage } from '../../store/paging.ts';
+import { SHARDS, type Item } from './item.ts';
+import { QueueWriter, collectionOf, type Entry } from './store.ts';
+
+type Dead = Required<Item> &
+  Pick<DeadLetter, 'eventId' | 'endpointId' | 'bookingId' | 'resourceId'>;
+
+function present(queue: QueueName, item: Dead): DeadLetter {
+  const { id, type, attempts, error, eventId, endpointId, bookingId, resourceId } = item;
+  const subject = { eventId, endpointId, bookingId, resourceId };
+  return withoutUndefined({
+    id,
+    queue,
+    type,
+    attempts,
+    error,
+    failedAt: toIso(item.failedAt),
+    ...subject,
+  });
+}
+
+export async function listDeadLetters(
+  { db }: Context,
+  { queue, endpointId, limit, cursor }: ParsedRequest<'listDeadLetters'>,
+): Promise<ResultOf<'listDeadLetters'>> {
+  if (endpointId && queue !== 'webhooks')
+    refuseInput('endpointId', 'is only for the webhooks queue');
+  const all = collectionOf(db, queue);
+  const query = endpointId
+    ? all.where('endpointId', '==', endpointId)
+    : all.where('shard', 'in', SHARDS);
+  const page = await readPage<Dead>(query, {
+    limit,
+    cursor,
+    orderBy: ['failedAt'],
+    direction: 'desc',
+  });
+  const deadLetters = page.documents.map((item) => present(queue, item));
+  return withoutUndefined({ deadLetters, cursor: page.cursor });
+}
+
+/** Changes those of the named items that are dead letters, and says how many there were. */
+export function changeDeadLetters(
+  { db }: Context,
+  { queue, ids }: ParsedRequest<'replayDeadLetters'>,
+  change: (writer: QueueWriter, entry: Entry) => void,
+): Promise<number> {
+  return db.runTransaction(async (transaction) => {
+    const writer = new QueueWriter(db, transaction, queue);
+    const dead = (await writer.read(ids)).filter(({ failedAt }) => failedAt !== undefined);
+    for (const entry of dead) change(writer, entry);
+    return dead.length;
+  });
+}

@@ -1,0 +1,53 @@
+import { HOUR_MS, MINUTE_MS } from '@slotlock/core';
+import type { QueueName } from '@slotlock/core/contract/webhooks';
+
+interface Queue {
+  collection: string;
+  batchSize: number;
+  /** How many batches one worker has in hand at most. */
+  batchesAtOnce: number;
+  /** The waits between attempts. An item gets one attempt more than there are waits. */
+  retryDelaysMs: number[];
+  /** Whether a finished item stays, without its queue fields, instead of being deleted. */
+  keepsDone: boolean;
+}
+
+/** Well above the time limit of any outside call. */
+export const LEASE_MS = MINUTE_MS;
+
+const INSIDE_DELAYS_MS = [5000, MINUTE_MS, 5 * MINUTE_MS, 30 * MINUTE_MS, 2 * HOUR_MS];
+const OUTSIDE_DELAYS_MS = [...INSIDE_DELAYS_MS, ...[5, 10, 24, 24].map((hours) => hours * HOUR_MS)];
+
+export const QUEUES: Record<QueueName, Queue> = {
+  events: {
+    collection: 'events',
+    batchSize: 50,
+    batchesAtOnce: 1,
+    retryDelaysMs: INSIDE_DELAYS_MS,
+    keepsDone: true,
+  },
+  timers: {
+    collection: 'timers',
+    batchSize: 50,
+    batchesAtOnce: 1,
+    retryDelaysMs: INSIDE_DELAYS_MS,
+    keepsDone: false,
+  },
+  webhooks: {
+    collection: 'webhookDeliveries',
+    batchSize: 20,
+    // A batch lasts as long as its slowest endpoint, which must not hold up the next.
+    batchesAtOnce: 4,
+    retryDelaysMs: OUTSIDE_DELAYS_MS,
+    keepsDone: false,
+  },
+  mails: {
+    collection: 'mails',
+    // Each has a connection of its own, and mail servers allow few at once.
+    batchSize: 5,
+    batchesAtOnce: 1,
+    retryDelaysMs: OUTSIDE_DELAYS_MS,
+    // The later events of a series find its one mail there, and so add no other.
+    keepsDone: true,
+  },
+};

@@ -1,0 +1,33 @@
+import type { Context } from '../context.ts';
+import { eventWorker } from './dispatch.ts';
+import { mailWorker } from './mail/worker.ts';
+import { drain } from './queue/drain.ts';
+import { readWorkerSettings, type WorkerSettings } from './settings.ts';
+import { planPublishing } from './timers/publish.ts';
+import { timerWorker } from './timers/worker.ts';
+import { webhookWorker } from './webhooks/worker.ts';
+
+export interface RunOptions {
+  /** From the environment, if absent. */
+  settings?: WorkerSettings;
+  /** Real time after which no more work is claimed. */
+  budgetMs?: number;
+}
+
+/** Does everything that is due by `context.now()`, and everything that follows from it. */
+export function runWorkers(context: Context, options: RunOptions = {}): Promise<void> {
+  const { settings = readWorkerSettings(process.env), budgetMs } = options;
+  const workers = [
+    eventWorker(context, settings),
+    timerWorker(context),
+    webhookWorker(context, settings.webhooks),
+    ...(settings.mail ? [mailWorker(context, settings.mail)] : []),
+  ];
+  return drain(context, workers, budgetMs);
+}
+
+/** The daily job, which rolls the `open` masks of directly bookable resources forward. */
+export async function runPublishing(context: Context, budgetMs?: number): Promise<void> {
+  await planPublishing(context);
+  await drain(context, [timerWorker(context)], budgetMs);
+}

@@ -1,0 +1,18 @@
+// For the queues of background work.
+import { exempt, index, type Indexes } from './define.ts';
+
+export default [
+  // Times rise steadily, so they are indexed only behind the shard.
+  ...['events', 'timers', 'webhookDeliveries', 'mails'].flatMap((queue) => [
+    index(queue, 'shard', 'dueAt'),
+    index(queue, 'shard', 'failedAt desc'),
+    ...exempt(queue, 'dueAt', 'failedAt', 'leaseId', 'attempts', 'error'),
+  ]),
+  index('webhookDeliveries', 'endpointId', 'failedAt desc'),
+  // The bookings that a resource's new settings reach.
+  index('bookings', 'resourceId', 'status', 'endMs'),
+
+  ...exempt('timers', 'startMs', 'savedMs', 'cursor'),
+  ...exempt('webhookDeliveries', 'body'),
+  ...exempt('webhookEndpoints', 'secret', 'oldSecret', 'secretRequestIds'),
+] satisfies Indexes;
