@@ -1,5 +1,6 @@
 // `@slotlock/client/helpers`: the server's own pure logic, for screens that preview its answers.
 import { parseRequest } from '@slotlock/core/contract/callables';
+import * as exchange from '@slotlock/core/contract/exchange';
 import type { Booking, Resource } from '@slotlock/core/contract/shapes';
 import { checkDirectSettings } from '@slotlock/core/direct';
 import { LIMITS } from '@slotlock/core/limits';
@@ -12,11 +13,15 @@ import { plain, type Time } from './calls/input.ts';
 import { isSlotlockError } from './errors.ts';
 import { fromRefusal } from './refusals.ts';
 
-export { IMPORT_FIELDS, IMPORT_LIMITS } from '@slotlock/core/contract/exchange';
 export { EVENT_TYPES } from '@slotlock/core/events';
 export { WEEKDAYS } from '@slotlock/core/time/hours';
 export { fromWall, instantsOfWall, toWall } from '@slotlock/core/time/zone';
 export { LIMITS };
+
+// Restated, because the package's declarations hold the contract's types and none of its values.
+export const IMPORT_FIELDS: readonly exchange.ImportField[] = exchange.IMPORT_FIELDS;
+export const IMPORT_LIMITS: Record<'commandLine' | 'callable', { bytes: number; rows: number }> =
+  exchange.IMPORT_LIMITS;
 
 function refusing<T>(act: () => T): T {
   try {
