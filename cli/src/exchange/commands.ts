@@ -1,0 +1,53 @@
+import { Argument, Option, type Command } from 'commander';
+
+function withTarget(command: Command): Command {
+  return command
+    .addOption(new Option('--local', 'use the running local stack').conflicts('project'))
+    .option('--project <id>', 'use a deployed project, with application default credentials');
+}
+
+const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+export function addExchangeCommands(program: Command): void {
+  withTarget(program.command('import'))
+    .description('book the rows of a CSV, xlsx or iCalendar file, in order and uncharged')
+    .argument('<file>')
+    .option('--resource <id>', 'put every row on this resource, by id or name')
+    .option('--create-resources', 'make the resources that are missing')
+    .option('--capacity <units>', 'capacity of the resources that are made', Number)
+    .option('--time-zone <zone>', 'zone of times that name none, and of new resources')
+    .option('--from <date>', 'leave out what starts before this local date')
+    .option('--until <date>', 'leave out what starts after this local date')
+    .option('--date-order <order>', 'how to read 03/04/2031: dmy, mdy or ymd')
+    .option('--encoding <name>', 'encoding of a file that is not Unicode, such as windows-1250')
+    .option('--sheet <name>', 'the sheet of a workbook')
+    .option('--column <field=header>', 'say which column holds a field; may be repeated', collect)
+    .option('--dry-run', 'predict each outcome, and write nothing')
+    .option('--json', 'print the report as JSON')
+    .addHelpText(
+      'after',
+      `
+Exit code: 0 if every row is in, 2 if some are not, 1 if the import could not run or finish.
+Running it again adds nothing twice.`,
+    )
+    .action(async (file, flags) => (await import('./import.ts')).importFile(file, flags));
+
+  withTarget(program.command('export'))
+    .description('write the bookings as CSV or iCalendar, or the ledger as CSV')
+    .addArgument(new Argument('[what]').choices(['bookings', 'ledger']).default('bookings'))
+    .option('-o, --output <file>', 'write here instead of to standard output')
+    .option('--format <format>', 'csv or ics; by default as the output is named, else csv')
+    .option('--resource <id>', 'only the bookings of this resource')
+    .option('--customer <uid>', 'only those of this customer')
+    .option('--from <date>', 'leave out what starts before this local date')
+    .option('--until <date>', 'leave out what starts after this local date')
+    .action(async (what, flags) => (await import('./export.ts')).exportFile(what, flags));
+
+  withTarget(program.command('audit'))
+    .description('check the stored data against the guarantees')
+    .option('--resource <id>', 'only this resource, and no accounts')
+    .option('--rebuild-locks', 'recompute damaged locks from their bookings, then check again')
+    .option('--json', 'print the result as JSON')
+    .addHelpText('after', '\nExit code: 0 if all is well, 2 on a violation, 1 if it could not run.')
+    .action(async (flags) => (await import('./audit.ts')).auditData(flags));
+}

@@ -1,0 +1,88 @@
+// Exports, a page at a time. The pages joined in order are one file.
+import { DAY_MS, localDay, parseTime, presentBooking, presentEntry } from '@slotlock/core';
+import { refuseInput, withoutUndefined } from '@slotlock/core';
+import type { ParsedRequest, ResultOf, StoredBooking, StoredEntry } from '@slotlock/core';
+import { requireResource } from '@slotlock/core/decide/access';
+import { CALENDAR_END, calendarStart } from '@slotlock/core/exchange/calendar';
+import { BOOKINGS_CSV, LEDGER_CSV, exportedEvent } from '@slotlock/core/exchange/export';
+import { FieldPath } from 'firebase-admin/firestore';
+import type { Context } from '../context.ts';
+import { fromCursor, isDocumentId, readPage, toCursor, whereEqual } from '../store/paging.ts';
+import { readResourcesOf } from './resources.ts';
+
+const BOOKINGS_PER_PAGE = 1000;
+const ACCOUNTS_PER_PAGE = 25;
+const ENTRIES_PER_ACCOUNT = 250;
+
+export async function exportBookings(
+  { db, engine, now }: Context,
+  request: ParsedRequest<'exportBookings'>,
+): Promise<ResultOf<'exportBookings'>> {
+  const { format, resourceId, customerId } = request;
+  const firstDay = (parseTime(request.from ?? '')?.ms ?? -Infinity) / DAY_MS;
+  const lastDay = (parseTime(request.until ?? '')?.ms ?? Infinity) / DAY_MS;
+  if (lastDay < firstDay) refuseInput('until', 'must not be before from');
+  if (resourceId !== undefined) await engine.read((draft) => requireResource(draft, resourceId));
+
+  // Each resource has its own local dates, so the query takes a day more at either end.
+  let query = whereEqual(db.collection('bookings'), { customerId, resourceId });
+  if (request.from) query = query.where('startMs', '>=', (firstDay - 1) * DAY_MS);
+  if (request.until) query = query.where('startMs', '<', (lastDay + 2) * DAY_MS);
+  const { documents, cursor } = await readPage<StoredBooking>(query, {
+    limit: BOOKINGS_PER_PAGE,
+    cursor: request.cursor,
+    orderBy: ['startMs', 'endMs'],
+  });
+
+  const resourceOf = await readResourcesOf(db, documents);
+  const nowMs = now();
+  const lines = documents.flatMap((stored) => {
+    const resource = resourceOf(stored.resourceId);
+    const day = localDay(resource.timeZone, stored.startMs);
+    if (day < firstDay || day > lastDay) return [];
+    const booking = presentBooking(stored, nowMs);
+    if (format === 'csv') return BOOKINGS_CSV.line(booking, resource);
+    // Not every calendar program hides a cancelled event, and a hold is gone within minutes.
+    const isFirm = booking.status === 'confirmed' || booking.status === 'pending';
+    return isFirm ? exportedEvent(booking, resource, nowMs) : [];
+  });
+  if (!request.cursor) lines.unshift(format === 'csv' ? BOOKINGS_CSV.header : calendarStart());
+  if (!cursor && format === 'ics') lines.push(CALENDAR_END);
+  return withoutUndefined({ text: lines.join(''), cursor });
+}
+
+/** The account to go on with, and the cursor within its ledger or else nothing. */
+type LedgerPosition = [customerId: string, within: string];
+
+async function accountsFrom({ db }: Context, firstId: string | undefined): Promise<string[]> {
+  const all = db.collection('accounts').orderBy(FieldPath.documentId());
+  const { docs } = await (firstId ? all.startAt(firstId) : all).limit(ACCOUNTS_PER_PAGE + 1).get();
+  return docs.map(({ id }) => id);
+}
+
+export async function exportLedger(
+  context: Context,
+  { customerId, cursor }: ParsedRequest<'exportLedger'>,
+): Promise<ResultOf<'exportLedger'>> {
+  const fits = ([id, within]: unknown[]): boolean => isDocumentId(id) && typeof within === 'string';
+  const [firstId, within] = cursor ? fromCursor<LedgerPosition>(cursor, fits) : [];
+  const ids = customerId === undefined ? await accountsFrom(context, firstId) : [customerId];
+  const ledgers = await Promise.all(
+    ids.slice(0, ACCOUNTS_PER_PAGE).map(async (id) => ({
+      id,
+      page: await readPage<StoredEntry>(context.db.collection(`accounts/${id}/entries`), {
+        limit: ENTRIES_PER_ACCOUNT,
+        cursor: (id === firstId && within) || undefined,
+        orderBy: ['createdAt'],
+      }),
+    })),
+  );
+
+  let text = cursor ? '' : LEDGER_CSV.header;
+  for (const { id, page } of ledgers) {
+    text += page.documents.map((entry) => LEDGER_CSV.line(presentEntry(entry), id)).join('');
+    if (page.cursor) return { text, cursor: toCursor([id, page.cursor]) };
+  }
+  const nextId = ids[ACCOUNTS_PER_PAGE];
+  return withoutUndefined({ text, cursor: nextId && toCursor([nextId, '']) });
+}

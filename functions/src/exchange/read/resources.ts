@@ -1,0 +1,105 @@
+import { derivedId, refuse, type Resource } from '@slotlock/core';
+import type { ImportOptions } from '@slotlock/core/contract/exchange';
+import * as field from '@slotlock/core/contract/fields';
+import { FileProblem, quote, rejectRow } from './problem.ts';
+
+/** What a row says of its resource. The zone and capacity count only for making it. */
+export interface ResourceMention {
+  id?: string;
+  name?: string;
+  timeZone?: string;
+  capacity?: number;
+}
+
+const SLUG_CHARACTERS = 60;
+
+function looseKey(name: string): string {
+  return name.normalize('NFKC').replace(/\s+/g, ' ').trim().toLowerCase();
+}
+
+function isResourceId(text: string): boolean {
+  return field.resourceId.safeParse(text).success;
+}
+
+function slugOf(name: string): string {
+  if (isResourceId(name)) return name;
+  const words = name.normalize('NFKD').replace(/\p{M}/gu, '').toLowerCase();
+  return (words.match(/[a-z0-9]+/g) ?? []).join('-').slice(0, SLUG_CHARACTERS);
+}
+
+/** Matches what a file calls a resource to one that exists, or to one that is to be made. */
+export class ResourceFinder {
+  /** To be made, in order of first mention. */
+  readonly missing = new Set<Resource>();
+  /** Those of them that are in UTC only because nothing named a zone. */
+  readonly withoutZone = new Set<Resource>();
+  /** Ids that the file gives. Their resources are not matched by name to another id. */
+  readonly idsInFile = new Set<string>();
+  private readonly byId = new Map<string, Resource>();
+  private readonly byLooseKey = new Map<string, Set<Resource>>();
+
+  constructor(
+    existing: Resource[],
+    private readonly options: ImportOptions,
+  ) {
+    for (const resource of existing) this.index(resource);
+  }
+
+  find(mention: ResourceMention): Resource {
+    const { resource: chosen, createResources } = this.options;
+    const name = chosen ?? mention.name ?? mention.id;
+    const isUsable = chosen === undefined && mention.id !== undefined && isResourceId(mention.id);
+    const id = isUsable ? mention.id : undefined;
+    if (!name) rejectRow('It names no resource. Fill that in, or choose one for the whole file.');
+    const found = this.byId.get(id ?? name) ?? this.findByName(name, id !== undefined);
+    if (found) return found;
+    if (createResources) return this.plan({ ...mention, id }, name);
+
+    const message = `No resource has the id or name ${quote(name)}.`;
+    if (chosen !== undefined) throw new FileProblem('createResources', message);
+    refuse('not_found', message);
+  }
+
+  private findByName(name: string, hasOtherId: boolean): Resource | undefined {
+    const similar = [...(this.byLooseKey.get(looseKey(name)) ?? [])].filter(
+      (resource) => !(hasOtherId && this.idsInFile.has(resource.id)),
+    );
+    const preferences = [
+      similar.filter((resource) => resource.name === name && !resource.archived),
+      similar.filter((resource) => !resource.archived),
+      similar,
+    ];
+    const matches = preferences.find((resources) => resources.length > 0) ?? [];
+    if (matches.length <= 1) return matches[0];
+    const ids = matches.map((resource) => resource.id).join(', ');
+    rejectRow(`${quote(name)} is the name of several resources. Use one of the ids ${ids}.`);
+  }
+
+  private plan(mention: ResourceMention, name: string): Resource {
+    if (!field.shortText.safeParse(name).success) rejectRow('The resource name is too long.');
+    const timeZone = this.options.timeZone ?? mention.timeZone;
+    const resource = {
+      id: this.freeId(mention.id ?? name),
+      name,
+      timeZone: timeZone ?? 'UTC',
+      capacity: this.options.capacity ?? mention.capacity ?? 1,
+    };
+    this.missing.add(resource);
+    if (!timeZone) this.withoutZone.add(resource);
+    this.index(resource);
+    return resource;
+  }
+
+  private freeId(name: string): string {
+    const slug = slugOf(name);
+    if (slug && !this.byId.has(slug)) return slug;
+    return `${slug || 'resource'}-${derivedId('resource', looseKey(name)).slice(0, 8)}`;
+  }
+
+  private index(resource: Resource): void {
+    this.byId.set(resource.id, resource);
+    for (const key of [looseKey(resource.id), looseKey(resource.name)]) {
+      this.byLooseKey.set(key, (this.byLooseKey.get(key) ?? new Set()).add(resource));
+    }
+  }
+}
