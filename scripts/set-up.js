@@ -8,9 +8,9 @@ import { fileURLToPath } from 'node:url';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 
-function run(command, args, options) {
+function succeeds(command, args, options) {
   const { status } = spawnSync(command, args, { cwd: root, stdio: ['ignore', 2, 2], ...options });
-  if (status !== 0) process.exit(status ?? 1);
+  return status === 0;
 }
 
 function isInstalled() {
@@ -28,7 +28,9 @@ function install() {
   // As the `prepare` script of another npm command, this inherits settings meant for that command.
   const settings = '--include=dev --include=optional --no-dry-run --no-global --no-json';
   // No dependency needs its install script, and one of them (re2) can compile for minutes.
-  run(`npm install --no-save --ignore-scripts --loglevel=error ${settings}`, [], { shell: true });
+  return succeeds(`npm install --no-save --ignore-scripts --loglevel=error ${settings}`, [], {
+    shell: true,
+  });
 }
 
 function isRunning(pid) {
@@ -45,7 +47,7 @@ async function takeTurn() {
   const claim = `${lock}-${process.pid}`;
   mkdirSync(join(root, 'dist'), { recursive: true });
   writeFileSync(claim, String(process.pid));
-  for (;;) {
+  for (let attempt = 1; ; attempt++) {
     try {
       linkSync(claim, lock);
       rmSync(claim);
@@ -54,16 +56,21 @@ async function takeTurn() {
       if (error.code !== 'EEXIST') throw error;
     }
     const holder = Number(readFileSync(lock, { encoding: 'utf8', flag: 'a+' }));
+    if (attempt === 25) console.error(`Waiting for process ${holder}, which holds ${lock}`);
     if (holder && holder !== process.pid && isRunning(holder)) await sleep(200);
     else rmSync(lock, { force: true });
   }
 }
 
+function build(targets) {
+  const tsx = ['--import=tsx', '--conditions=slotlock-source'];
+  return succeeds(process.execPath, [...tsx, 'scripts/build/run.ts', ...targets]);
+}
+
 /** Installs the dependencies and builds the targets of scripts/build/run.ts, as far as needed. */
 export async function setUp(targets) {
   const endTurn = await takeTurn();
-  if (!isInstalled()) install();
-  const tsx = ['--import=tsx', '--conditions=slotlock-source'];
-  if (targets.length > 0) run(process.execPath, [...tsx, 'scripts/build/run.ts', ...targets]);
+  const isSetUp = (isInstalled() || install()) && build(targets);
   endTurn();
+  if (!isSetUp) process.exit(1);
 }

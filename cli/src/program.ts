@@ -1,4 +1,4 @@
-import { Command } from 'commander';
+import { Argument, Command, Option } from 'commander';
 import { addExchangeCommands } from './exchange/commands.ts';
 import { readManifest } from './paths.ts';
 
@@ -28,6 +28,17 @@ Environment:
     .argument('[folder]', 'the folder of firebase.json', '.')
     .option('--dry-run', 'say what would change, and write nothing')
     .action(async (folder, options) => (await import('./init/init.ts')).runInit(folder, options));
+
+  program
+    .command('set-role')
+    .description("set a user's role; this is how the first admin is made")
+    .argument('<user>', 'an email address or a uid')
+    .addArgument(new Argument('<role>').choices(['admin', 'staff', 'customer']))
+    .addOption(new Option('--local', 'use the running local stack').conflicts('project'))
+    .option('--project <id>', 'use a deployed project, with application default credentials')
+    .action(async (user, role, flags) =>
+      (await import('./set-role.ts')).setRole(user, role, flags),
+    );
 
   addExchangeCommands(program);
   return program;

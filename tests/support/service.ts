@@ -42,9 +42,11 @@ export interface TestServiceOptions
  */
 export async function startTestService(options: TestServiceOptions = {}): Promise<TestService> {
   const { now = '2031-01-06T00:00:00Z', limits, ...firestoreOptions } = options;
-  const firestore = await startTestFirestore(firestoreOptions);
-  const { db } = firestore;
   const clock = createClock(now);
+  // Rules read the same clock, unless Firestore is in another process.
+  const rulesClock = firestoreOptions.ownProcess ? {} : { now: clock.now };
+  const firestore = await startTestFirestore({ ...firestoreOptions, ...rulesClock });
+  const { db } = firestore;
   const auth = lazyAdminAuth();
   const logs: TestService['logs'] = [];
   const logAt = (level: 'info' | 'warn' | 'error') => (message: string, fields?: object) => {
