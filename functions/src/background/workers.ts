@@ -1,7 +1,7 @@
 import type { Context } from '../context.ts';
 import { eventWorker } from './dispatch.ts';
 import { mailWorker } from './mail/worker.ts';
-import { drain } from './queue/drain.ts';
+import { drain, type Worker } from './queue/drain.ts';
 import { readWorkerSettings, type WorkerSettings } from './settings.ts';
 import { planPublishing } from './timers/publish.ts';
 import { timerWorker } from './timers/worker.ts';
@@ -14,16 +14,19 @@ export interface RunOptions {
   budgetMs?: number;
 }
 
-/** Does everything that is due by `context.now()`, and everything that follows from it. */
-export function runWorkers(context: Context, options: RunOptions = {}): Promise<void> {
-  const { settings = readWorkerSettings(process.env), budgetMs } = options;
-  const workers = [
+export function workersFor(context: Context, settings: WorkerSettings): Worker[] {
+  return [
     eventWorker(context, settings),
     timerWorker(context),
     webhookWorker(context, settings.webhooks),
     ...(settings.mail ? [mailWorker(context, settings.mail)] : []),
   ];
-  return drain(context, workers, budgetMs);
+}
+
+/** Does everything that is due by `context.now()`, and everything that follows from it. */
+export function runWorkers(context: Context, options: RunOptions = {}): Promise<void> {
+  const { settings = readWorkerSettings(process.env), budgetMs } = options;
+  return drain(context, workersFor(context, settings), budgetMs);
 }
 
 /** The daily job, which rolls the `open` masks of directly bookable resources forward. */

@@ -32,12 +32,14 @@ export const webhookHandlers: Handlers<typeof webhookCallables> = {
   listDeadLetters: (context, _actor, request) => listDeadLetters(context, request),
 
   replayDeadLetters: async (context, _actor, request) => ({
-    replayed: await changeDeadLetters(context, request, (writer, entry) =>
-      writer.setState(entry, { dueAt: context.now() }),
+    replayed: await changeDeadLetters(context, request, (transaction, entry) =>
+      transaction.setState(entry, { dueAt: context.now() }),
     ),
   }),
 
   discardDeadLetters: async (context, _actor, request) => ({
-    discarded: await changeDeadLetters(context, request, (writer, entry) => writer.finish(entry)),
+    discarded: await changeDeadLetters(context, request, (transaction, entry) =>
+      transaction.finish(entry),
+    ),
   }),
 };

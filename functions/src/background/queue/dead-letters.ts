@@ -4,7 +4,7 @@ import type { DeadLetter, QueueName } from '@slotlock/core/contract/webhooks';
 import type { Context } from '../../context.ts';
 import { readPage } from '../../store/paging.ts';
 import { SHARDS, type Item } from './item.ts';
-import { QueueWriter, collectionOf, type Entry } from './store.ts';
+import { QueueTransaction, collectionOf, type Entry } from './store.ts';
 
 type Dead = Required<Item> &
   Pick<DeadLetter, 'eventId' | 'endpointId' | 'bookingId' | 'resourceId'>;
@@ -47,12 +47,13 @@ export async function listDeadLetters(
 export function changeDeadLetters(
   { db }: Context,
   { queue, ids }: ParsedRequest<'replayDeadLetters'>,
-  change: (writer: QueueWriter, entry: Entry) => void,
+  change: (transaction: QueueTransaction, entry: Entry) => void,
 ): Promise<number> {
-  return db.runTransaction(async (transaction) => {
-    const writer = new QueueWriter(db, transaction, queue);
-    const dead = (await writer.read(ids)).filter(({ failedAt }) => failedAt !== undefined);
-    for (const entry of dead) change(writer, entry);
+  return QueueTransaction.run(db, async (transaction) => {
+    const dead = (await transaction.read(queue, ids)).filter(({ stored }) =>
+      stored.get('failedAt'),
+    );
+    for (const entry of dead) change(transaction, entry);
     return dead.length;
   });
 }

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { QueueName } from '@slotlock/core/contract/webhooks';
 import type { Context } from '../../context.ts';
-import { claim, settle, type Lease } from './lease.ts';
+import { claim, outcomeIfSpent, settle, type Lease } from './lease.ts';
 import { failed, type Outcome } from './outcome.ts';
 import { QUEUES } from './queues.ts';
 
@@ -14,9 +14,11 @@ export interface Worker {
 }
 
 async function workOn(context: Context, worker: Worker, lease: Lease): Promise<void> {
-  const outcomes = await worker
-    .work(lease)
-    .catch((error: unknown) => lease.entries.map((entry) => failed(entry, error)));
+  const outcomes =
+    outcomeIfSpent(lease) ??
+    (await worker
+      .work(lease)
+      .catch((error: unknown) => lease.entries.map((entry) => failed(entry, error))));
   await settle(context, lease, outcomes);
 }
 
@@ -43,7 +45,7 @@ export async function drain(
   async function takeBatch(worker: Worker): Promise<boolean> {
     const noteError = (error: unknown): undefined => void errors.set(worker, error);
     const lease = await claim(context, worker.queue).catch(noteError);
-    if (lease?.entries.length) {
+    if (lease) {
       const batch: Promise<unknown> = workOn(context, worker, lease)
         .catch(noteError)
         .finally(() => inHand.delete(batch));

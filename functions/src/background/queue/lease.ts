@@ -1,12 +1,13 @@
 // Claiming due items and settling them. The work in between happens outside any transaction.
 import { randomUUID } from 'node:crypto';
+import { isRefusal } from '@slotlock/core';
 import type { QueueName } from '@slotlock/core/contract/webhooks';
-import { GrpcStatus, Timestamp } from 'firebase-admin/firestore';
+import { Timestamp } from 'firebase-admin/firestore';
 import type { Context } from '../../context.ts';
 import { SHARDS } from './item.ts';
-import type { Failure, Outcome } from './outcome.ts';
+import { Failure, type Outcome } from './outcome.ts';
 import { LEASE_MS, QUEUES } from './queues.ts';
-import { QueueWriter, collectionOf, enqueue, type Entry } from './store.ts';
+import { QueueTransaction, collectionOf, entryOf, type Entry } from './store.ts';
 
 /** Spreads retries, so that what failed together does not come back together. */
 const JITTER = 0.1;
@@ -15,69 +16,49 @@ export interface Lease {
   id: string;
   queue: QueueName;
   endMs: number;
-  /** Empty when other workers were quicker. More may be due. */
   entries: Entry[];
 }
-
-const maxAttempts = (queue: QueueName): number => QUEUES[queue].retryDelaysMs.length + 1;
 
 /** It may be what kills its workers, and must not use up the attempts of others in its batch. */
 const isSuspect = ({ leaseId, attempts = 0 }: Entry): boolean => Boolean(leaseId) && attempts > 1;
 
-function logDeadLetters({ log }: Context, queue: QueueName, entries: Entry[]): void {
-  for (const { id, error } of entries) {
-    log.error('Background work was given up on', { queue, id, cause: error });
-  }
-}
+const maxAttempts = (queue: QueueName): number => QUEUES[queue].retryDelaysMs.length + 1;
 
 /** Leases the items that have been due longest, or gives nothing when none is due. */
-export async function claim(context: Context, queue: QueueName): Promise<Lease | undefined> {
-  const { db, now } = context;
-  // Outside the transaction, where it would lock the range that every new booking writes to.
-  const candidates = await collectionOf(db, queue)
-    .where('shard', 'in', SHARDS)
-    .where('dueAt', '<=', Timestamp.fromMillis(now()))
-    .orderBy('dueAt')
-    .limit(QUEUES[queue].batchSize)
-    .select()
-    .get();
-  if (candidates.empty) return undefined;
+export function claim({ db, now }: Context, queue: QueueName): Promise<Lease | undefined> {
+  return QueueTransaction.run(db, async (transaction) => {
+    const { docs } = await collectionOf(db, queue)
+      .where('shard', 'in', SHARDS)
+      .where('dueAt', '<=', Timestamp.fromMillis(now()))
+      .orderBy('dueAt')
+      .limit(QUEUES[queue].batchSize)
+      .get();
+    if (docs.length === 0) return undefined;
 
-  const lease: Lease = { id: randomUUID(), queue, endMs: 0, entries: [] };
-  try {
-    const spent = await db.runTransaction(
-      async (transaction) => {
-        const writer = new QueueWriter(db, transaction, queue);
-        const stored = await writer.read(candidates.docs.map(({ id }) => id));
-        const nowMs = now();
-        const due = stored.filter(({ dueAt = Infinity }) => dueAt <= nowMs);
-        const suspect = due.find(isSuspect);
-        if (suspect && (suspect.attempts ?? 0) >= maxAttempts(queue)) {
-          const error = 'Its worker stopped without finishing it.';
-          writer.setState(suspect, { failedAt: nowMs, attempts: suspect.attempts, error });
-          return [{ ...suspect, error }];
-        }
-        lease.endMs = nowMs + LEASE_MS;
-        lease.entries = (suspect ? [suspect] : due).map((entry) => {
-          const state = {
-            dueAt: lease.endMs,
-            leaseId: lease.id,
-            attempts: (entry.attempts ?? 0) + 1,
-          };
-          writer.setState(entry, state);
-          return { ...entry, ...state };
-        });
-        return [];
-      },
-      // The loser of a race does better to look again than to wait and retry for the same items.
-      { maxAttempts: 1 },
-    );
-    logDeadLetters(context, queue, spent);
-    return lease;
-  } catch (error) {
-    if ((error as { code?: unknown }).code === GrpcStatus.ABORTED) return { ...lease, entries: [] };
+    const due = docs.map((stored) => entryOf(queue, stored));
+    const suspect = due.find(isSuspect);
+    const id = randomUUID();
+    const endMs = now() + LEASE_MS;
+    const entries = (suspect ? [suspect] : due).map((entry) => {
+      // Counted here and not on failing, since a worker that dies reports nothing.
+      const attempts = (entry.attempts ?? 0) + 1;
+      transaction.setState(entry, { dueAt: endMs, leaseId: id, attempts });
+      return { ...entry, attempts };
+    });
+    return { id, queue, endMs, entries };
+  }).catch((error: unknown) => {
+    // Other workers won every race, so the queue is in good hands.
+    if (isRefusal(error, 'busy')) return undefined;
     throw error;
-  }
+  });
+}
+
+/** The outcome, with no further work, for an item whose worker died during its last attempt. */
+export function outcomeIfSpent({ queue, entries: [entry] }: Lease): Outcome[] | undefined {
+  if (!entry?.attempts || entry.attempts <= maxAttempts(queue)) return undefined;
+  return [
+    { entry, failure: new Failure('Its worker stopped without finishing it.', { final: true }) },
+  ];
 }
 
 /** Throws unless an outside call of this length would end before another worker can take over. */
@@ -86,48 +67,44 @@ export function requireTimeLeft({ now }: Context, lease: Lease, neededMs: number
 }
 
 function retryTime(
-  queue: QueueName,
-  entry: Entry,
+  { queue, attempts = 1 }: Entry,
   { retry }: Failure,
   nowMs: number,
 ): number | undefined {
-  const delayMs = QUEUES[queue].retryDelaysMs[(entry.attempts ?? 1) - 1];
+  const delayMs = QUEUES[queue].retryDelaysMs[attempts - 1];
   if (retry.final || delayMs === undefined) return undefined;
   const scheduledMs = nowMs + Math.round(delayMs * (1 + JITTER * Math.random()));
   return Math.max(scheduledMs, retry.notBeforeMs ?? 0);
 }
 
 /** Records the outcomes, except for items that another worker has since taken over. */
-export async function settle(context: Context, lease: Lease, outcomes: Outcome[]): Promise<void> {
-  const { db, now } = context;
+export async function settle(
+  { db, now, log }: Context,
+  lease: Lease,
+  outcomes: Outcome[],
+): Promise<void> {
   const { queue } = lease;
-  const dead = await db.runTransaction(async (transaction) => {
-    const writer = new QueueWriter(db, transaction, queue);
-    const stored = await writer.read(outcomes.map(({ entry }) => entry.id));
-    const held = new Set(stored.filter(({ leaseId }) => leaseId === lease.id).map(({ id }) => id));
-    const own = outcomes.filter(({ entry }) => held.has(entry.id));
-    await enqueue(
-      db,
-      transaction,
-      own.flatMap((outcome) => ('next' in outcome ? outcome.next : [])),
-    );
-
-    const givenUp: Entry[] = [];
-    for (const outcome of own) {
-      const { entry } = outcome;
+  const outcomeById = new Map(outcomes.map((outcome) => [outcome.entry.id, outcome]));
+  const givenUp = await QueueTransaction.run(db, async (transaction) => {
+    const next = [];
+    const dead = [];
+    for (const entry of await transaction.read(queue, [...outcomeById.keys()])) {
+      const outcome = outcomeById.get(entry.id);
+      if (!outcome || entry.leaseId !== lease.id) continue;
       if ('next' in outcome) {
-        writer.finish(entry);
+        transaction.finish(entry);
+        next.push(...outcome.next);
         continue;
       }
-      const state = { attempts: entry.attempts, error: outcome.failure.message };
-      const dueAt = retryTime(queue, entry, outcome.failure, now());
-      writer.setState(
-        entry,
-        dueAt === undefined ? { ...state, failedAt: now() } : { ...state, dueAt },
-      );
-      if (dueAt === undefined) givenUp.push({ ...entry, ...state });
+      const error = outcome.failure.message;
+      const dueAt = retryTime(entry, outcome.failure, now());
+      const failedAt = dueAt === undefined ? now() : undefined;
+      const attempts = Math.min(entry.attempts ?? 1, maxAttempts(queue));
+      transaction.setState(entry, { dueAt, failedAt, attempts, error });
+      if (failedAt !== undefined) dead.push({ queue, id: entry.id, cause: error });
     }
-    return givenUp;
+    await transaction.enqueue(next);
+    return dead;
   });
-  logDeadLetters(context, queue, dead);
+  for (const fields of givenUp) log.error('Background work was given up on', fields);
 }

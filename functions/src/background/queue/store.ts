@@ -1,93 +1,122 @@
 // The reads and writes that all queues share.
 import type { QueueName } from '@slotlock/core/contract/webhooks';
-import {
-  FieldValue,
-  Timestamp,
-  type CollectionReference,
-  type DocumentSnapshot,
-  type Firestore,
-  type Transaction,
+import { FieldValue, GrpcStatus, Timestamp } from 'firebase-admin/firestore';
+import type {
+  CollectionReference,
+  DocumentSnapshot,
+  Firestore,
+  WriteBatch,
 } from 'firebase-admin/firestore';
 import { encode } from '../../store/codec.ts';
+import { backOff, busy } from '../../store/retry.ts';
 import type { Item, NewItem } from './item.ts';
 import { QUEUES } from './queues.ts';
 
 type QueueState = Pick<Item, 'dueAt' | 'leaseId' | 'attempts' | 'error' | 'failedAt'>;
 
-export function collectionOf(db: Firestore, queue: QueueName): CollectionReference {
-  return db.collection(QUEUES[queue].collection);
-}
-
 /**
  * An item as its queue sees it. The rest is decoded only by the work on it, so that an item which
  * cannot be read is set aside like any other that fails.
  */
-export interface Entry extends QueueState {
-  id: string;
+export interface Entry extends Pick<Item, 'id' | 'leaseId' | 'attempts'> {
+  queue: QueueName;
   stored: DocumentSnapshot;
 }
 
-function entryOf(stored: DocumentSnapshot): Entry {
-  const { dueAt, failedAt, leaseId, attempts } = stored.data() ?? {};
+const MAX_ATTEMPTS = 20;
+const CHANGED_MEANWHILE = new Set<unknown>([
+  GrpcStatus.FAILED_PRECONDITION,
+  GrpcStatus.NOT_FOUND,
+  GrpcStatus.ALREADY_EXISTS,
+  GrpcStatus.ABORTED,
+]);
+
+export function collectionOf(db: Firestore, queue: QueueName): CollectionReference {
+  return db.collection(QUEUES[queue].collection);
+}
+
+export function entryOf(queue: QueueName, stored: DocumentSnapshot): Entry {
   return {
-    id: stored.id,
+    queue,
     stored,
-    leaseId,
-    attempts,
-    dueAt: dueAt?.toMillis(),
-    failedAt: failedAt?.toMillis(),
+    id: stored.id,
+    leaseId: stored.get('leaseId'),
+    attempts: stored.get('attempts'),
   };
 }
 
-/** Reads and writes one queue within one transaction. */
-export class QueueWriter {
-  private readonly collection: CollectionReference;
+/**
+ * An optimistic transaction: its writes commit together, and only if no document among them has
+ * changed since it was read. A locking one would not do: the locks of a worker that dies last for
+ * up to 270 s, and would stop everyone at the head of the queue.
+ */
+export class QueueTransaction {
+  private readonly batch: WriteBatch;
+  private hasWrites = false;
 
-  constructor(
-    db: Firestore,
-    private readonly transaction: Transaction,
-    private readonly queue: QueueName,
-  ) {
-    this.collection = collectionOf(db, queue);
+  private constructor(private readonly db: Firestore) {
+    this.batch = db.batch();
   }
 
-  async read(ids: string[]): Promise<Entry[]> {
-    const references = [...new Set(ids)].map((id) => this.collection.doc(id));
-    return (await this.transaction.getAll(...references)).map(entryOf);
+  /** Runs `act` again whenever another worker was quicker. */
+  static async run<T>(
+    db: Firestore,
+    act: (transaction: QueueTransaction) => Promise<T>,
+  ): Promise<T> {
+    for (let attempt = 1; attempt <= MAX_ATTEMPTS; attempt++) {
+      const transaction = new QueueTransaction(db);
+      const result = await act(transaction);
+      try {
+        if (transaction.hasWrites) await transaction.batch.commit();
+        return result;
+      } catch (error) {
+        if (!CHANGED_MEANWHILE.has((error as { code?: unknown }).code)) throw error;
+        await backOff(attempt);
+      }
+    }
+    throw busy();
+  }
+
+  async read(queue: QueueName, ids: string[]): Promise<Entry[]> {
+    const references = [...new Set(ids)].map((id) => collectionOf(this.db, queue).doc(id));
+    return (await this.db.getAll(...references)).map((stored) => entryOf(queue, stored));
   }
 
   /** Replaces all the queue fields, so that an item is never both due and dead. */
-  setState({ id }: Entry, state: QueueState): void {
+  setState({ stored }: Entry, state: QueueState): void {
     const absent = FieldValue.delete();
     const time = (ms?: number) => (ms === undefined ? absent : Timestamp.fromMillis(ms));
-    this.transaction.update(this.collection.doc(id), {
+    const fields = {
       dueAt: time(state.dueAt),
       failedAt: time(state.failedAt),
       leaseId: state.leaseId ?? absent,
       attempts: state.attempts ?? absent,
       error: state.error ?? absent,
-    });
+    };
+    this.writes().update(stored.ref, fields, { lastUpdateTime: stored.updateTime });
   }
 
   finish(entry: Entry): void {
-    if (QUEUES[this.queue].keepsDone) this.setState(entry, {});
-    else this.transaction.delete(this.collection.doc(entry.id));
+    const { queue, stored } = entry;
+    if (QUEUES[queue].keepsDone) this.setState(entry, {});
+    else this.writes().delete(stored.ref, { lastUpdateTime: stored.updateTime });
   }
-}
 
-/** Adds the items that are not there yet. It reads, so it must come before any other write. */
-export async function enqueue(
-  db: Firestore,
-  transaction: Transaction,
-  items: NewItem[],
-): Promise<void> {
-  const byPath = new Map(
-    items.map(({ queue, item }) => [`${QUEUES[queue].collection}/${item.id}`, item]),
-  );
-  if (byPath.size === 0) return;
-  const stored = await transaction.getAll(...[...byPath.keys()].map((path) => db.doc(path)));
-  for (const { exists, ref } of stored) {
-    const item = byPath.get(ref.path);
-    if (item && !exists) transaction.create(ref, encode(item));
+  /** Adds the items that are not there yet. */
+  async enqueue(items: NewItem[]): Promise<void> {
+    const byPath = new Map(
+      items.map(({ queue, item }) => [`${QUEUES[queue].collection}/${item.id}`, item]),
+    );
+    if (byPath.size === 0) return;
+    const found = await this.db.getAll(...[...byPath.keys()].map((path) => this.db.doc(path)));
+    for (const { exists, ref } of found) {
+      const item = byPath.get(ref.path);
+      if (item && !exists) this.writes().create(ref, encode(item));
+    }
+  }
+
+  private writes(): WriteBatch {
+    this.hasWrites = true;
+    return this.batch;
   }
 }

@@ -3,7 +3,7 @@ import type { StoredResource } from '@slotlock/core';
 import type { Context } from '../../context.ts';
 import { decode } from '../../store/codec.ts';
 import { newItem, type NewItem } from '../queue/item.ts';
-import { enqueue } from '../queue/store.ts';
+import { QueueTransaction } from '../queue/store.ts';
 
 function publishingTimers(resource: StoredResource, nowMs: number): NewItem[] {
   const { id: resourceId, timeZone } = resource;
@@ -27,5 +27,5 @@ export async function planPublishing({ db, now }: Context): Promise<void> {
     .map((one) => decode<StoredResource>(one))
     .filter(({ direct }) => direct)
     .flatMap((resource) => publishingTimers(resource, now()));
-  await db.runTransaction((transaction) => enqueue(db, transaction, timers));
+  await QueueTransaction.run(db, (transaction) => transaction.enqueue(timers));
 }

@@ -2,7 +2,7 @@ import { derivedId, type StoredBooking } from '@slotlock/core';
 import type { Context } from '../../context.ts';
 import { readPage } from '../../store/paging.ts';
 import { newItem, type ItemOf, type NewItem } from '../queue/item.ts';
-import { enqueue } from '../queue/store.ts';
+import { QueueTransaction } from '../queue/store.ts';
 import { readOne } from '../read.ts';
 import { timersOf } from './plan.ts';
 
@@ -29,7 +29,7 @@ export async function replan(
     orderBy: ['endMs'],
   });
   const timers = page.documents.flatMap((booking) => timersOf(booking, resource, savedMs));
-  await db.runTransaction((transaction) => enqueue(db, transaction, timers));
+  await QueueTransaction.run(db, (transaction) => transaction.enqueue(timers));
   if (!page.cursor) return [];
   const next = { type, resourceId, savedMs, cursor: page.cursor };
   return [newItem('timers', derivedId(id, 'next'), now(), next)];
