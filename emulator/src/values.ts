@@ -98,28 +98,42 @@ function compareNumbers(a: number | bigint, b: number | bigint): number {
   return Number(Number.isNaN(b)) - Number(Number.isNaN(a));
 }
 
-/** Orders by UTF-8 bytes, with the character `lowest` moved before every other. */
-function compareText(a: string, b: string, lowest: number): number {
-  if (a === b) return 0;
+function firstDifference(a: string, b: string): number {
   const shared = Math.min(a.length, b.length);
-  for (let i = 0; i < shared; i++) {
-    const left = a.charCodeAt(i);
-    const right = b.charCodeAt(i);
-    if (left === right) continue;
-    if (left === lowest) return -1;
-    if (right === lowest) return 1;
-    // Surrogates stand for code points above every other UTF-16 unit.
-    const leftIsSurrogate = (left & 0xf800) === 0xd800;
-    if (leftIsSurrogate === ((right & 0xf800) === 0xd800)) return left - right;
-    return leftIsSurrogate ? 1 : -1;
-  }
-  return a.length - b.length;
+  let i = 0;
+  while (i < shared && a.charCodeAt(i) === b.charCodeAt(i)) i++;
+  return i;
 }
 
-export const compareStrings = (a: string, b: string): number => compareText(a, b, -1);
+/** Orders by UTF-8 bytes two strings that first differ at `i`. */
+function compareAt(a: string, b: string, i: number): number {
+  if (i === a.length || i === b.length) return a.length - b.length;
+  const left = a.charCodeAt(i);
+  const right = b.charCodeAt(i);
+  // Surrogates stand for code points above every other UTF-16 unit.
+  const leftIsSurrogate = (left & 0xf800) === 0xd800;
+  if (leftIsSurrogate === ((right & 0xf800) === 0xd800)) return left - right;
+  return leftIsSurrogate ? 1 : -1;
+}
 
-/** Orders resource names segment by segment. */
-export const compareNames = (a: string, b: string): number => compareText(a, b, 0x2f);
+export const compareStrings = (a: string, b: string): number =>
+  compareAt(a, b, firstDifference(a, b));
+
+/** The number of an id such as `__id7__`, and for any other id `Infinity`. */
+function numericId(name: string, start: number): bigint | number {
+  const match = name.startsWith('__id', start) && /^__id(-?\d+)__(?:\/|$)/.exec(name.slice(start));
+  return match ? BigInt(match[1] as string) : Infinity;
+}
+
+/** Orders resource names segment by segment. Numeric ids, which bound `recursiveDelete`, lead. */
+export function compareNames(a: string, b: string): number {
+  const i = firstDifference(a, b);
+  if (i === a.length || i === b.length) return a.length - b.length;
+  if (a[i] === '/') return -1;
+  if (b[i] === '/') return 1;
+  const start = a.lastIndexOf('/', i) + 1;
+  return compareNumbers(numericId(a, start), numericId(b, start)) || compareAt(a, b, i);
+}
 
 function compareArrays(a: Value[], b: Value[]): number {
   for (let i = 0; i < a.length && i < b.length; i++) {

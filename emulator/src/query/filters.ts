@@ -1,15 +1,11 @@
 import { invalid } from '../errors.ts';
 import { isNameField, parseFieldPath } from '../field-paths.ts';
-import { collectionOf } from '../names.ts';
 import { compareTypes, compareValues, equalValues, Reference } from '../values.ts';
 import type { Condition, Operator, Value } from '../values.ts';
 import type { Filter } from '../wire/messages.ts';
 
 const MAX_DISJUNCTIONS = 30;
 const MAX_NOT_IN_VALUES = 10;
-
-/** The bound that `recursiveDelete` uses. It sorts before every id, as the empty one does. */
-const LOWEST_ID = '/__id-9223372036854775808__';
 
 const UNARY: Record<string, [Operator, Value]> = {
   IS_NULL: ['EQUAL', null],
@@ -41,9 +37,6 @@ function expandFieldFilter(filter: NonNullable<Filter['fieldFilter']>): Conditio
   }
   if (isNameField(field) && !operands.every((operand) => operand instanceof Reference)) {
     throw invalid('__key__ filter value must be a Key');
-  }
-  if (value instanceof Reference && value.name.endsWith(LOWEST_ID)) {
-    return [[{ field, op: op as Operator, value: new Reference(`${collectionOf(value.name)}/`) }]];
   }
   if (!expanded) return [[{ field, op: op as Operator, value }]];
   return operands.map((operand) => [{ field, op: expanded, value: operand }]);

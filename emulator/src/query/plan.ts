@@ -57,10 +57,7 @@ function planBranch(database: Database, query: Query, branch: Condition[]): Scan
       if (startAt && compareEntries(entry, startAt.values, orders) < (startAt.before ? 0 : 1)) {
         return -1;
       }
-      let side = 0;
-      if (orders.length === 1 && isOutside(entry)) {
-        side = direction * compareNames(nameOf(entry), `${parent}/`);
-      }
+      let side = isOutside(entry) ? compareNames(nameOf(entry), `${parent}/`) : 0;
       for (const { condition } of bounds) {
         if (side < 0) return side;
         side = direction * sideOf(entry[0] as Value, condition) || side;
@@ -69,7 +66,6 @@ function planBranch(database: Database, query: Query, branch: Condition[]): Scan
       return compareEntries(entry, endAt.values, orders) > (endAt.before ? -1 : 0) ? 1 : 0;
     },
     accepts: (entry) =>
-      !isOutside(entry) &&
       filters.every(({ condition, position }) => satisfies(entry[position] as Value, condition)),
   };
 }

@@ -1,5 +1,11 @@
-import { invalid, unimplemented } from '../errors.ts';
-import { isNameField, NAME_FIELD, parseFieldPath, samePath } from '../field-paths.ts';
+import { FirestoreError, invalid, unimplemented } from '../errors.ts';
+import {
+  formatFieldPath,
+  isNameField,
+  NAME_FIELD,
+  parseFieldPath,
+  samePath,
+} from '../field-paths.ts';
 import { checkId, checkParent, relativePath } from '../names.ts';
 import { compareValues, Reference } from '../values.ts';
 import type { Condition, FieldPath, Order } from '../values.ts';
@@ -59,6 +65,32 @@ function checkCursor(cursor: Cursor | undefined, orders: Order[]): void {
   }
 }
 
+/** A query over every collection, or over a group below a document, can only scan by name. */
+function checkScope(query: Query): void {
+  const { collectionId, allDescendants, parent, branches, explicitOrders, orders } = query;
+  const isBelowDocument = allDescendants && relativePath(parent) !== '';
+  if (collectionId && !isBelowDocument) return;
+  if ([...branches.flat(), ...explicitOrders].some(({ field }) => !isNameField(field))) {
+    throw invalid(
+      isBelowDocument
+        ? 'collection group queries are only allowed at the root parent'
+        : 'kind is required for all filters and orders except __key__',
+    );
+  }
+  if (orders.length > 1) {
+    const fields = orders.slice(0, -1).map(({ field }) => formatFieldPath(field));
+    throw invalid(
+      `This query requires an index with fields [${fields.join(', ')}] after __name__ and Firestore does not currently support such an index. Please try the query again with additional ordering on those fields.`,
+    );
+  }
+  if (!orders[0]?.descending) return;
+  if (!collectionId) throw invalid('kind is required for all orders except __key__ ascending');
+  throw new FirestoreError(
+    'FAILED_PRECONDITION',
+    'The query requires an index. None can serve a descending group below a document.',
+  );
+}
+
 /** `aggregated` fields are read from the index, so they join the order and must exist. */
 export function parseQuery(target: QueryTarget, aggregated: readonly FieldPath[] = []): Query {
   const { parent = '', structuredQuery: wire } = target;
@@ -84,9 +116,6 @@ export function parseQuery(target: QueryTarget, aggregated: readonly FieldPath[]
     descending: direction === 'DESCENDING',
   }));
   const orders = fullOrder(explicitOrders, [...inequalities, ...distinctSorted(aggregated)]);
-  if (!collectionId && [...conditions, ...orders].some(({ field }) => !isNameField(field))) {
-    throw invalid('kind is required for all filters and orders except __key__');
-  }
   const { startAt, endAt, offset = 0 } = wire;
   checkCursor(startAt, orders);
   checkCursor(endAt, orders);
@@ -98,7 +127,7 @@ export function parseQuery(target: QueryTarget, aggregated: readonly FieldPath[]
     ...explicitOrders.map(({ field }) => field),
   ]);
 
-  return {
+  const query: Query = {
     parent,
     collectionId,
     allDescendants,
@@ -112,4 +141,6 @@ export function parseQuery(target: QueryTarget, aggregated: readonly FieldPath[]
     select: select?.length ? select : undefined,
     rangeFieldCount: inequalities.length > 0 ? rangeFields.length : 0,
   };
+  checkScope(query);
+  return query;
 }

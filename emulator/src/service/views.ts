@@ -1,5 +1,5 @@
 import { invalid } from '../errors.ts';
-import { checkDocumentName, databaseOf } from '../names.ts';
+import { checkDocumentName, databaseOf, relativePath } from '../names.ts';
 import { parseQuery } from '../query/query.ts';
 import type { Change, Database } from '../storage/database.ts';
 import type { Document, FieldPath } from '../values.ts';
@@ -42,6 +42,14 @@ export function openView(call: Call, database: Database, target: Target): View {
   const query = parseQuery(target.query ?? {});
   if (databaseOf(query.parent) !== database.name) {
     throw invalid(`"${query.parent}" is not in database "${database.name}".`);
+  }
+  if (!query.collectionId) {
+    throw invalid('All-collection queries are not supported by real-time queries.');
+  }
+  if (query.allDescendants && relativePath(query.parent)) {
+    throw invalid(
+      "'all_descendants' in CollectionSelector with document parent is not supported by real-time queries.",
+    );
   }
   const plan = planQuery(call, query);
   return {

@@ -56,6 +56,8 @@ function handlerOf(backend: Backend, rpc: Rpc): [string, grpc.UntypedHandleCall]
     );
   };
   const streaming: grpc.handleServerStreamingCall<Buffer, object> = (incoming) => {
+    // The server SDK takes an error that comes without headers for a lost connection, and retries.
+    incoming.sendMetadata(new grpc.Metadata());
     answer(backend, rpc, incoming).then(
       (responses) => {
         for (const response of responses as object[]) incoming.write(response);
