@@ -70,7 +70,9 @@ async function runRound<Result>(
     },
   });
   const written = write({ ...COMMANDS, result });
-  if (!written) throw invalidInput('commands', 'must be returned by the write step');
+  if (!written || written instanceof Promise) {
+    throw invalidInput('commands', 'must be returned by the write step, which is not async');
+  }
   const commands = [written].flat().filter((command) => !!command);
   if (commands.length === 0) return [];
   const request = { key: options.key, readBookings, readAccounts, commands };

@@ -3,7 +3,7 @@ import type { CallableClient } from '../calls/client.ts';
 import { newKey, prepare } from '../calls/keys.ts';
 import { restoredUser } from '../calls/user.ts';
 import { backOffMs, retryAfterMs } from '../calls/waiting.ts';
-import { SlotlockError, invalidInput } from '../errors.ts';
+import { SlotlockError, asSlotlockError, invalidInput } from '../errors.ts';
 import { Live, type Source } from '../reads/live.ts';
 import { perUser } from '../reads/per-user.ts';
 import { send } from './send.ts';
@@ -51,7 +51,9 @@ export function createOutbox(client: CallableClient, storage: OutboxStorage): Ou
   /** Takes its turn when it is called, so that items keep the order in which they were added. */
   function withOwnShelf<T>(use: (shelf: Shelf) => Promise<T>): Promise<T> {
     const uid = getAuth(app).currentUser?.uid;
-    return storing(async () => use(shelfOf(uid ?? (await restoredUser(app)).uid)));
+    return storing(async () => use(shelfOf(uid ?? (await restoredUser(app)).uid))).catch(
+      (error: unknown) => Promise.reject(asSlotlockError(error)),
+    );
   }
 
   function retryLater(notBeforeMs: number): void {
