@@ -1,0 +1,42 @@
+// npm run bench [-- WORK… --runs N --chart FILE.svg]. docs/performance.md describes the method.
+import { availableParallelism, cpus, totalmem } from 'node:os';
+import { parseArgs } from 'node:util';
+import { oneSlot, rush, rushOn, tune, type Options } from './work/contention.ts';
+import { growth, single } from './work/cost.ts';
+import { seats } from './work/seats.ts';
+import { slots } from './work/slots.ts';
+
+const WORK: Record<string, [title: string, run: (options: Options) => unknown]> = {
+  slots: ['Slots for 90 days, 540 bookings, 30-minute steps', slots],
+  rush: ['200 customers, 200 slots of one resource-day', rush],
+  'rush-8': ['The same through 8 function processes', rushOn({ processes: 8 })],
+  'rush-0ms': ['The same with no added latency', rushOn({ latencyMs: 0 })],
+  'one-slot': ['500 customers, one slot', oneSlot],
+  seats: ['2,000 buyers, 1,000 seats', seats],
+  single: ['One paid booking', single],
+  growth: ['10,000, then 100,000 stored bookings', growth],
+  tune: ["The baselines' back-offs", tune],
+};
+
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { runs: { type: 'string', default: '5' }, chart: { type: 'string' } },
+});
+const runs = Number(values.runs);
+const names = positionals.length
+  ? positionals
+  : Object.keys(WORK).filter((name) => name !== 'tune');
+if (!Number.isInteger(runs) || runs < 1 || names.some((name) => !Object.hasOwn(WORK, name))) {
+  console.error(
+    `Usage: npm run bench -- [${Object.keys(WORK).join('|')}]… [--runs N] [--chart FILE.svg]`,
+  );
+  process.exit(2);
+}
+
+const machine = `${availableParallelism()} cores of ${cpus()[0]?.model}, ${Math.round(totalmem() / 2 ** 30)} GiB`;
+console.log(`${machine}, Node ${process.versions.node}. The median of ${runs}.`);
+for (const [name, [title, run]] of Object.entries(WORK)) {
+  if (!names.includes(name)) continue;
+  console.log(`\n## ${title}\n`);
+  await run({ runs, chart: values.chart });
+}

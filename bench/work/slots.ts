@@ -1,0 +1,89 @@
+// Listing 90 days of free slots, beside the npm package slot-calculator. No database is involved.
+import { isDeepStrictEqual } from 'node:util';
+import {
+  DAY_MS,
+  HOUR_MS,
+  MINUTE_MS,
+  WEEKDAYS,
+  listSlots,
+  lockId,
+  toIso,
+  toIsoSpan,
+  utcDay,
+} from '@slotlock/core';
+import { getSlots } from 'slot-calculator';
+import { figure, median, printTable, printTarget } from '../report.ts';
+
+const DAYS = 90;
+const STEP_MINUTES = 30;
+const TIME_ZONE = 'Europe/Berlin';
+const OPEN = { from: '08:00', to: '20:00' };
+const DAY_NAMES = ['Monday', 'Tuesday', 'Wednesday', 'Thursday', 'Friday', 'Saturday', 'Sunday'];
+
+const FROM_MS = Date.parse('2031-04-07T00:00:00Z');
+const within = { startMs: FROM_MS, endMs: FROM_MS + DAYS * DAY_MS };
+
+/** Six a day, of half an hour or an hour. */
+const bookingsByDay = Array.from({ length: DAYS }, (_, day) =>
+  Array.from({ length: 6 }, (_, nth) => {
+    const startMs = FROM_MS + day * DAY_MS + (6 + 2 * nth + ((day + nth) % 3) / 2) * HOUR_MS;
+    return { startMs, endMs: startMs + ((1 + (nth % 2)) * HOUR_MS) / 2 };
+  }),
+);
+
+/** The locks are made anew each time, so nothing parsed is carried from one run to the next. */
+function ours(): () => string[] {
+  const hours = Object.fromEntries(WEEKDAYS.map((day) => [day, [OPEN]]));
+  const resource = {
+    id: 'room',
+    name: 'Room',
+    timeZone: TIME_ZONE,
+    capacity: 1,
+    hours,
+    stepMinutes: STEP_MINUTES,
+  };
+  const locks = bookingsByDay.map((spans, day) => ({
+    id: lockId(resource.id, utcDay(FROM_MS) + day),
+    v: 1,
+    usage: Object.fromEntries(spans.map(({ startMs, endMs }) => [`${startMs}_${endMs}`, 1])),
+  }));
+  const search = { within, lengthMs: STEP_MINUTES * MINUTE_MS, units: 1 };
+  return () => listSlots([{ resource, locks, search }], FROM_MS).map((slot) => slot.start);
+}
+
+function theirs(): () => string[] {
+  const request = {
+    from: toIso(within.startMs),
+    to: toIso(within.endMs),
+    duration: STEP_MINUTES,
+    outputTimezone: 'UTC',
+    availability: DAY_NAMES.map((day) => ({ day, ...OPEN, timezone: TIME_ZONE })),
+    unavailability: bookingsByDay
+      .flat()
+      .map(toIsoSpan)
+      .map(({ start, end }) => ({ from: start, to: end })),
+  };
+  return () => getSlots(request).availableSlots.map((slot) => slot.from);
+}
+
+export function slots({ runs }: { runs: number }): void {
+  const results = Object.entries({ Slotlock: ours, 'slot-calculator': theirs }).map(
+    ([name, prepare]) => {
+      const timesMs = Array.from({ length: 2 * runs }, () => {
+        const list = prepare();
+        const startedMs = performance.now();
+        list();
+        return performance.now() - startedMs;
+      });
+      // The first half warms the compiler up.
+      return { name, starts: prepare()().map(Date.parse), ms: median(timesMs.slice(runs)) };
+    },
+  );
+  printTable(
+    results.map(({ name, starts, ms }) => ({ Contender: name, Slots: starts.length, ms })),
+  );
+  const [own, other] = results;
+  if (!own || !other) return;
+  printTarget(isDeepStrictEqual(own.starts, other.starts), 'the same slots');
+  printTarget(other.ms >= 30 * own.ms, `${figure(other.ms / own.ms)}× faster (30× wanted)`);
+}
