@@ -38,8 +38,16 @@ export function utcDaySpan(day: number): Span {
   return { startMs: day * DAY_MS, endMs: (day + 1) * DAY_MS };
 }
 
+const twoDigits = (count: number): string => (count < 10 ? `0${count}` : `${count}`);
+let lastDate = { day: 0, prefix: '1970-01-01T' };
+
+/** As `toISOString()`, which is slow enough to dominate a list of slots, so a day's date is reused. */
 export function toIso(ms: number): string {
-  return new Date(ms).toISOString();
+  if (ms % MINUTE_MS !== 0) return new Date(ms).toISOString();
+  const day = utcDay(ms);
+  if (day !== lastDate.day) lastDate = { day, prefix: new Date(ms).toISOString().slice(0, -13) };
+  const minutes = (ms - day * DAY_MS) / MINUTE_MS;
+  return `${lastDate.prefix}${twoDigits(Math.floor(minutes / 60))}:${twoDigits(minutes % 60)}:00.000Z`;
 }
 
 export function toIsoSpan(span: Span): IsoSpan {
