@@ -1,0 +1,56 @@
+import { Card } from '@mantine/core';
+import { ClipboardCheck } from 'lucide-react';
+import { useEffect } from 'react';
+import { useCall } from '../backend/requests.ts';
+import { useAddress } from '../lib/address.ts';
+import { Page } from '../ui/page.tsx';
+import { PAGE_ROWS, Pager, changeFilter } from '../ui/pager.tsx';
+import { ResourceSelect } from '../ui/selects.tsx';
+import { Empty, Loaded } from '../ui/states.tsx';
+import { ReviewButtons } from './actions.tsx';
+import { BookingTable } from './booking-table.tsx';
+import { usePendingCount } from './pending.ts';
+
+export function ApprovalsPage() {
+  const { resource, cursor } = useAddress();
+  const list = useCall(
+    'listBookings',
+    { status: 'pending', resourceId: resource, limit: PAGE_ROWS, cursor },
+    { everyMs: 30_000 },
+  );
+  const pending = usePendingCount();
+  const { refetch } = list;
+  useEffect(() => void refetch({ cancelRefetch: false }), [refetch, pending]);
+  return (
+    <Page
+      title="Approvals"
+      description="Requests keep their time, and their payment, until you decide."
+      actions={
+        <ResourceSelect
+          aria-label="Resource"
+          value={resource ?? null}
+          onChange={(id) => changeFilter({ resource: id })}
+        />
+      }
+    >
+      <Card padding={0}>
+        <Loaded state={list}>
+          {({ bookings }) =>
+            bookings.length ? (
+              <BookingTable
+                bookings={bookings}
+                without={['Status']}
+                actions={(booking) => <ReviewButtons booking={booking} size="xs" />}
+              />
+            ) : (
+              <Empty icon={ClipboardCheck} title="Nothing is waiting">
+                Requests for resources that need approval appear here.
+              </Empty>
+            )
+          }
+        </Loaded>
+        <Pager next={list.data?.cursor} />
+      </Card>
+    </Page>
+  );
+}

@@ -1,0 +1,164 @@
+import {
+  Button,
+  Card,
+  SegmentedControl,
+  Select,
+  SimpleGrid,
+  Stack,
+  TextInput,
+} from '@mantine/core';
+import { isSlotlockError, type BookingStatus } from '@slotlock/client';
+import { CalendarX, SearchX } from 'lucide-react';
+import { Link } from 'wouter';
+import { useCall } from '../backend/requests.ts';
+import { useVenue } from '../backend/venue.ts';
+import { CustomerSelect } from '../customers/customer-select.tsx';
+import { oneOf, useAddress } from '../lib/address.ts';
+import { addDays, isDate, isoOf, msOf, zoneName } from '../lib/time.ts';
+import { sentenceCase } from '../lib/words.ts';
+import { Page } from '../ui/page.tsx';
+import { PAGE_ROWS, Pager, changeFilter } from '../ui/pager.tsx';
+import { CLEARABLE, ResourceSelect } from '../ui/selects.tsx';
+import { Empty, Loaded } from '../ui/states.tsx';
+import { BookingTable } from './booking-table.tsx';
+import { asCode } from './code.ts';
+import { NewBookingButton } from './new-booking-button.tsx';
+import { STATUSES } from './status.tsx';
+
+const WHEN = ['upcoming', 'live', 'finished', 'all'] as const;
+const STATUS_OPTIONS = Object.entries(STATUSES).map(([value, { label }]) => ({
+  value: value as BookingStatus,
+  label,
+}));
+
+function ByCode({ typed }: { typed: string }) {
+  const code = asCode(typed);
+  const call = useCall('getBooking', code ? { code } : null);
+  if (!code)
+    return (
+      <Empty icon={SearchX} title="That is not a whole code">
+        A code has ten characters, from 0 to 9 and A to F.
+      </Empty>
+    );
+  if (isSlotlockError(call.error, 'not_found')) {
+    // Ten digits may as well be a phone number.
+    const action = (
+      <Button component={Link} variant="default" href={`/customers?search=${code}`}>
+        Search customers instead
+      </Button>
+    );
+    return <Empty icon={SearchX} title={`No booking has the code ${code}`} action={action} />;
+  }
+  return <Loaded state={call}>{({ booking }) => <BookingTable bookings={[booking]} />}</Loaded>;
+}
+
+export function BookingsPage() {
+  const venue = useVenue();
+  const { code = '', customer, resource, date = '', cursor, ...address } = useAddress();
+  const when = oneOf(address.when, WHEN) ?? 'upcoming';
+  const status = oneOf(
+    address.status,
+    STATUS_OPTIONS.map(({ value }) => value),
+  );
+  const zone = venue.zoneOf(resource);
+  const day = isDate(date) && {
+    from: isoOf(msOf(date, zone)),
+    to: isoOf(msOf(addDays(date, 1), zone)),
+  };
+  const request = {
+    when: when === 'all' ? undefined : when,
+    status,
+    customerId: customer,
+    resourceId: resource,
+    ...day,
+    limit: PAGE_ROWS,
+    cursor,
+  };
+  const list = useCall('listBookings', code ? null : request, { everyMs: 30_000 });
+  const disabled = code !== '';
+  const isFiltered = [status, customer, resource, date].some(Boolean);
+  const clear = (
+    <Button component={Link} href="/bookings" variant="default">
+      Clear the filters
+    </Button>
+  );
+
+  return (
+    <Page
+      title="Bookings"
+      description={`Times in ${zoneName(venue.zone)}`}
+      actions={<NewBookingButton resource={venue.find(resource)} customerId={customer} />}
+    >
+      <Card padding={0}>
+        <Stack p="md" gap="sm">
+          <SegmentedControl
+            aria-label="When"
+            w={{ xs: 'fit-content' }}
+            disabled={disabled}
+            data={WHEN.map((value) => ({ value, label: sentenceCase(value) }))}
+            value={when}
+            onChange={(value) => changeFilter({ when: value })}
+          />
+          <SimpleGrid cols={{ base: 2, sm: 3, lg: 5 }} spacing="xs">
+            <TextInput
+              label="Code"
+              placeholder="Any code"
+              value={code}
+              onChange={({ target }) => changeFilter({ code: target.value }, { replace: true })}
+            />
+            <CustomerSelect
+              label="Customer"
+              disabled={disabled}
+              value={customer ?? null}
+              onChange={(id) => changeFilter({ customer: id })}
+            />
+            <ResourceSelect
+              label="Resource"
+              disabled={disabled}
+              value={resource ?? null}
+              onChange={(id) => changeFilter({ resource: id })}
+            />
+            <Select
+              label="Status"
+              placeholder="Any status"
+              {...CLEARABLE}
+              disabled={disabled}
+              data={STATUS_OPTIONS}
+              value={status ?? null}
+              onChange={(value) => changeFilter({ status: value })}
+            />
+            <TextInput
+              label="Day"
+              type="date"
+              disabled={disabled}
+              value={date}
+              onChange={({ target }) =>
+                changeFilter({ date: target.value, when: 'all' }, { replace: true })
+              }
+            />
+          </SimpleGrid>
+        </Stack>
+        {code ? (
+          <ByCode typed={code} />
+        ) : (
+          <Loaded state={list}>
+            {({ bookings }) =>
+              bookings.length ? (
+                <BookingTable bookings={bookings} />
+              ) : (
+                <Empty
+                  icon={CalendarX}
+                  title={when === 'all' ? 'No bookings' : `No ${when} bookings`}
+                  action={isFiltered && clear}
+                >
+                  {isFiltered && 'Nothing matches these filters.'}
+                </Empty>
+              )
+            }
+          </Loaded>
+        )}
+        {!code && <Pager next={list.data?.cursor} />}
+      </Card>
+    </Page>
+  );
+}

@@ -1,0 +1,5 @@
+/** A booking code as someone might type it, in either case and with spaces or hyphens. */
+export function asCode(text: string): string | undefined {
+  const code = text.replace(/[\s#-]/g, '').toUpperCase();
+  return /^[0-9A-F]{10}$/.test(code) ? code : undefined;
+}

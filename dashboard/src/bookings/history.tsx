@@ -1,0 +1,78 @@
+import { Text, Timeline } from '@mantine/core';
+import type { Booking, ResultOf } from '@slotlock/client';
+import { useEffect } from 'react';
+import { useCall } from '../backend/requests.ts';
+import { useVenue, type Venue } from '../backend/venue.ts';
+import { CustomerName } from '../customers/customer-name.tsx';
+import { formatMoment } from '../lib/time.ts';
+import { sentenceCase } from '../lib/words.ts';
+import { Loaded } from '../ui/states.tsx';
+
+type Changes = ResultOf<'getBookingHistory'>['history'][number]['changes'];
+
+const TITLES: Record<string, string> = {
+  'booking.offered': 'Offered from the waitlist',
+  'booking.no_show': 'No-show',
+};
+
+function describeChanges(changes: Changes, venue: Venue, zone: string): string[] {
+  const moment = (value: string | number) => formatMoment(value, zone);
+  const shown: Record<string, [string, (value: string | number) => string]> = {
+    resourceId: ['Resource', (id) => venue.nameOf(String(id))],
+    start: ['Start', moment],
+    end: ['End', moment],
+    price: ['Price', String],
+    paid: ['Paid', String],
+  };
+  return Object.entries(shown).flatMap(([field, [label, write]]) => {
+    const change = changes[field];
+    return change ? [`${label}: ${write(change.from)} → ${write(change.to)}`] : [];
+  });
+}
+
+export function History({ booking }: { booking: Booking }) {
+  const venue = useVenue();
+  const zone = venue.zoneOf(booking.resourceId);
+  const call = useCall('getBookingHistory', { bookingId: booking.id });
+  const { refetch } = call;
+  useEffect(() => void refetch({ cancelRefetch: false }), [refetch, booking.revision]);
+  return (
+    <Loaded state={call}>
+      {({ history }) =>
+        history.length === 0 ? (
+          <Text size="sm" c="dimmed">
+            Nothing has changed since it was booked.
+          </Text>
+        ) : (
+          <Timeline
+            bulletSize={12}
+            lineWidth={2}
+            active={history.length}
+            role="list"
+            aria-label="History"
+          >
+            {history.map(({ type, at, actorId, changes }, index) => (
+              <Timeline.Item
+                key={index}
+                role="listitem"
+                fz="sm"
+                mt={index ? 'md' : 0}
+                title={TITLES[type] ?? sentenceCase(type.replace('booking.', ''))}
+              >
+                <Text size="xs" c="dimmed" className="wrap">
+                  {formatMoment(at, zone)} ·{' '}
+                  {actorId ? <CustomerName id={actorId} /> : 'Automatically'}
+                </Text>
+                {describeChanges(changes, venue, zone).map((line) => (
+                  <Text key={line} size="xs" className="wrap">
+                    {line}
+                  </Text>
+                ))}
+              </Timeline.Item>
+            ))}
+          </Timeline>
+        )
+      }
+    </Loaded>
+  );
+}

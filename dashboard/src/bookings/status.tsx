@@ -1,0 +1,32 @@
+import type { Booking, BookingStatus } from '@slotlock/client';
+import { Tag, type Tone } from '../ui/tone.tsx';
+
+interface Look {
+  label: string;
+  tone: Tone;
+}
+
+export const STATUSES: Record<BookingStatus, Look> = {
+  confirmed: { label: 'Confirmed', tone: 'brand' },
+  pending: { label: 'Needs approval', tone: 'waiting' },
+  held: { label: 'Held', tone: 'info' },
+  cancelled: { label: 'Cancelled', tone: 'neutral' },
+  expired: { label: 'Expired', tone: 'neutral' },
+  rejected: { label: 'Rejected', tone: 'bad' },
+  no_show: { label: 'No-show', tone: 'bad' },
+};
+
+export function occupiesTime({ status }: Booking): boolean {
+  return status === 'confirmed' || status === 'pending' || status === 'held';
+}
+
+export function lookOf({ status, block, checkedInAt }: Booking): Look {
+  if (status === 'confirmed' && block) return { label: 'Blocked', tone: 'neutral' };
+  if (status === 'confirmed' && checkedInAt) return { label: 'Checked in', tone: 'good' };
+  return STATUSES[status];
+}
+
+export function StatusTag({ booking }: { booking: Booking }) {
+  const { label, tone } = lookOf(booking);
+  return <Tag tone={tone}>{label}</Tag>;
+}

@@ -1,0 +1,212 @@
+// The calendar library knows no zones, and the Dates that it hands out are bent by the browser's
+// own clock changes. So only wall-time strings go in, and only strings and distances come out.
+import {
+  Interaction,
+  ResourceTimeGrid,
+  createCalendar,
+  destroyCalendar,
+  type Calendar,
+} from '@event-calendar/core';
+import '@event-calendar/core/index.css';
+import { useEffect, useEffectEvent, useRef } from 'react';
+import { CLOCK, DAY } from '../lib/time.ts';
+import './calendar.css';
+import type { Tile } from './tiles.ts';
+
+const SLOT_PIXELS = 30;
+
+interface GridColumn {
+  id: string;
+  name: string;
+  note: string;
+}
+
+/** How far a tile's edges were dragged on the clock, and the column that it ended in. */
+export interface Drag {
+  resourceId: string;
+  startMinutes: number;
+  endMinutes: number;
+}
+
+export interface GridLayout {
+  firstDate: string;
+  days: number;
+  today: string;
+  columns: GridColumn[];
+  columnPixels: number;
+  snapMinutes: number;
+}
+
+interface GridProps {
+  layout: GridLayout;
+  tiles: Tile[];
+  /** Where the day is scrolled to at first. */
+  firstHour: number;
+  onSelect(resourceId: string, start: string, end?: string): void;
+  onOpen(tile: Tile): void;
+  /** Resolves to whether the move was made. If not, the tile goes back. */
+  onDrag(tile: Tile, drag: Drag): Promise<boolean>;
+}
+
+/** Text is only ever set as text: titles and names are the customers' own. */
+function line(className: string, text: string): HTMLElement {
+  return Object.assign(document.createElement('div'), { className, textContent: text });
+}
+
+const tileOf = (event: Calendar.Event): Tile | undefined =>
+  event.extendedProps.tile as Tile | undefined;
+const minutesOf = ({ days, seconds }: Calendar.Duration): number => days * 1440 + seconds / 60;
+
+function eventOf(tile: Tile): Calendar.EventInput {
+  const { id, resourceId, start, end, kind, movable = false } = tile;
+  return {
+    id,
+    resourceIds: [resourceId],
+    start,
+    end,
+    allDay: false,
+    display: tile.label ? 'auto' : 'background',
+    classNames: [`tile-${kind}`],
+    editable: movable,
+    startEditable: movable,
+    durationEditable: movable,
+    extendedProps: { tile },
+  };
+}
+
+function contentOf({ event, timeText }: Calendar.EventContentInfo): Calendar.Content {
+  const { title = '', time = '', note = '' } = tileOf(event) ?? {};
+  const lines = [
+    line('tile-title', title),
+    line('tile-time', event.display === 'preview' ? timeText : time),
+    line('tile-note', note),
+  ];
+  return { domNodes: lines.filter((node) => node.textContent) };
+}
+
+function describeTile({ event, el }: Calendar.EventDidMountInfo): void {
+  const { label, tone, kind } = tileOf(event) ?? {};
+  el.dataset.tone = tone ?? 'brand';
+  if (label && event.display === 'auto') el.ariaLabel = el.title = label;
+  else if (kind !== 'skipped') el.ariaHidden = 'true';
+}
+
+/** The library's table roles do not allow the buttons in it. Each tile names its own column and time. */
+function simplifyRoles(root: HTMLElement): void {
+  for (const element of root.querySelectorAll('[role]:not([role=button])')) {
+    for (const name of ['role', 'aria-colindex', 'aria-colspan']) element.removeAttribute(name);
+  }
+  root.querySelector('.ec-header')?.setAttribute('aria-hidden', 'true');
+  root.querySelector('.ec-main')?.setAttribute('tabindex', '0');
+}
+
+export function Grid({ layout, tiles, firstHour, onSelect, onOpen, onDrag }: GridProps) {
+  const root = useRef<HTMLDivElement>(null);
+  const live = useRef<{ calendar: Calendar; drawn: Map<string, string> }>(null);
+  const scrollHours = useRef(firstHour);
+
+  const select = useEffectEvent(onSelect);
+  const open = useEffectEvent(onOpen);
+  const drag = useEffectEvent(
+    async (
+      { event, revert }: Pick<Calendar.EventDropInfo, 'event' | 'revert'>,
+      start: Calendar.Duration,
+      end: Calendar.Duration,
+    ) => {
+      const tile = tileOf(event);
+      const moved = {
+        resourceId: String(event.resourceIds[0]),
+        startMinutes: minutesOf(start),
+        endMinutes: minutesOf(end),
+      };
+      if (!tile || !(await onDrag(tile, moved))) revert();
+    },
+  );
+
+  const layoutJson = JSON.stringify(layout);
+  useEffect(() => {
+    const element = root.current;
+    if (!element) return;
+    const { firstDate, days, today, columns, columnPixels, snapMinutes } = JSON.parse(
+      layoutJson,
+    ) as GridLayout;
+    const calendar = createCalendar(element, [ResourceTimeGrid, Interaction], {
+      view: 'resourceTimeGridDay',
+      date: firstDate,
+      duration: { days },
+      datesAboveResources: days > 1,
+      highlightedDates: days > 1 ? [today] : [],
+      resources: columns.map(({ id, name, note }) => ({
+        id,
+        title: name,
+        extendedProps: { note },
+      })),
+      resourceLabelContent: ({ resource }) => ({
+        domNodes: [
+          Object.assign(line('column-name', String(resource.title)), { title: resource.title }),
+          line('column-note', String(resource.extendedProps.note)),
+        ],
+      }),
+      headerToolbar: { start: '', center: '', end: '' },
+      height: '100%',
+      allDaySlot: false,
+      columnWidth: `minmax(${columnPixels}px, 1fr)`,
+      slotDuration: '00:30',
+      slotHeight: SLOT_PIXELS,
+      slotEventOverlap: false,
+      snapDuration: { minutes: snapMinutes },
+      scrollTime: { seconds: Math.round(scrollHours.current * 3600) + 900 },
+      dayHeaderFormat: DAY,
+      eventTimeFormat: CLOCK,
+      slotLabelFormat: CLOCK,
+      selectable: true,
+      editable: true,
+      eventResizableFromStart: true,
+      longPressDelay: 400,
+      eventContent: contentOf,
+      eventDidMount: describeTile,
+      eventClick({ event }) {
+        const tile = tileOf(event);
+        if (tile) open(tile);
+      },
+      dateClick: ({ resource, dateStr }) => select(String(resource?.id), dateStr.slice(0, 16)),
+      select({ resource, startStr, endStr }) {
+        calendar.unselect();
+        select(String(resource?.id), startStr.slice(0, 16), endStr.slice(0, 16));
+      },
+      eventDrop: (info) => void drag(info, info.delta, info.delta),
+      eventResize: (info) => void drag(info, info.startDelta, info.endDelta),
+      viewDidMount: () => simplifyRoles(element),
+    });
+    live.current = { calendar, drawn: new Map() };
+    return () => {
+      const scroller = element.querySelector('.ec-main');
+      if (scroller) scrollHours.current = scroller.scrollTop / (2 * SLOT_PIXELS);
+      void destroyCalendar(calendar);
+    };
+  }, [layoutJson]);
+
+  // Only what changed is redrawn, which keeps the focus and any drag that is under way.
+  useEffect(() => {
+    const timer = setTimeout(() => {
+      if (!live.current) return;
+      const { calendar, drawn } = live.current;
+      const wanted = new Set(tiles.map((tile) => tile.id));
+      for (const id of drawn.keys()) {
+        if (!wanted.has(id) && drawn.delete(id)) calendar.removeEventById(id);
+      }
+      for (const tile of tiles) {
+        const [before, after] = [drawn.get(tile.id), JSON.stringify(tile)];
+        if (before === after) continue;
+        drawn.set(tile.id, after);
+        if (before) calendar.updateEvent(eventOf(tile));
+        else calendar.addEvent(eventOf(tile));
+      }
+    });
+    return () => clearTimeout(timer);
+  }, [tiles, layoutJson]);
+
+  return (
+    <div ref={root} className="grid" role="group" aria-label="Bookings by resource and time" />
+  );
+}

@@ -1,0 +1,53 @@
+import { Button, Group, Pagination, Text } from '@mantine/core';
+import type { Booking } from '@slotlock/client';
+import { Plus } from 'lucide-react';
+import { useState } from 'react';
+import { CheckInButton, awaitsArrival } from '../bookings/actions.tsx';
+import { BookingTable } from '../bookings/booking-table.tsx';
+import { count } from '../lib/words.ts';
+import { Dialog } from '../ui/dialog.tsx';
+import { PAGE_ROWS } from '../ui/pager.tsx';
+
+interface SessionProps {
+  title: string;
+  bookings: Booking[];
+  onAdd(): void;
+  onClose(): void;
+}
+
+/** Everyone who has a place in one class or event. */
+export function SessionDialog({ title, bookings, onAdd, onClose }: SessionProps) {
+  const pages = Math.ceil(bookings.length / PAGE_ROWS);
+  const [wanted, setPage] = useState(1);
+  const page = Math.min(wanted, pages);
+  const places = bookings.reduce((sum, { units }) => sum + units, 0);
+  const arrived = bookings.filter(({ checkedInAt }) => checkedInAt).length;
+  return (
+    <Dialog title={title} size="xl" onClose={onClose}>
+      <Group justify="space-between" mb="sm">
+        <Text size="sm" c="dimmed">
+          {count(places, 'place')} in {count(bookings.length, 'booking')} · {arrived} checked in
+        </Text>
+        <Button size="xs" leftSection={<Plus size={14} />} onClick={onAdd}>
+          Add a booking
+        </Button>
+      </Group>
+      <BookingTable
+        bookings={bookings.slice((page - 1) * PAGE_ROWS, page * PAGE_ROWS)}
+        without={['Resource', 'Price']}
+        actions={(booking) =>
+          awaitsArrival(booking) && <CheckInButton booking={booking} size="xs" variant="default" />
+        }
+      />
+      <Pagination
+        hideWithOnePage
+        withControls={false}
+        mt="sm"
+        size="sm"
+        total={pages}
+        value={page}
+        onChange={setPage}
+      />
+    </Dialog>
+  );
+}

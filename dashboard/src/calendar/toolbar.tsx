@@ -1,0 +1,189 @@
+import {
+  ActionIcon,
+  Button,
+  Checkbox,
+  Group,
+  Popover,
+  SegmentedControl,
+  Select,
+  Stack,
+  Text,
+  TextInput,
+  Title,
+} from '@mantine/core';
+import { ChevronLeft, ChevronRight, Globe, ListFilter } from 'lucide-react';
+import { useState } from 'react';
+import { useVenue } from '../backend/venue.ts';
+import { NewBookingButton } from '../bookings/new-booking-button.tsx';
+import { changeAddress } from '../lib/address.ts';
+import { addDays, formatDate, formatDates, isDate, today, zoneName } from '../lib/time.ts';
+import type { CalendarView } from './view.ts';
+
+function Steps({
+  of,
+  disabled = [],
+  onStep,
+}: {
+  of: string;
+  disabled?: boolean[];
+  onStep(step: number): void;
+}) {
+  return (
+    <ActionIcon.Group>
+      <ActionIcon
+        variant="default"
+        size={36}
+        aria-label={`Previous ${of}`}
+        disabled={disabled[0]}
+        onClick={() => onStep(-1)}
+      >
+        <ChevronLeft size={18} />
+      </ActionIcon>
+      <ActionIcon
+        variant="default"
+        size={36}
+        aria-label={`Next ${of}`}
+        disabled={disabled[1]}
+        onClick={() => onStep(1)}
+      >
+        <ChevronRight size={18} />
+      </ActionIcon>
+    </ActionIcon.Group>
+  );
+}
+
+function ResourcePicker({ offered, pickedIds, total, firstIndex, columns }: CalendarView) {
+  const [search, setSearch] = useState('');
+  const pick = (ids: string[]) =>
+    changeAddress(
+      {
+        resources: ids.join(),
+        zone: offered[0]?.timeZone === venue.zone ? null : offered[0]?.timeZone,
+        page: null,
+      },
+      { replace: true },
+    );
+  const venue = useVenue();
+  const matching = offered.filter(({ name, pool }) =>
+    `${name} ${pool ?? ''}`.toLowerCase().includes(search.toLowerCase()),
+  );
+  const range =
+    columns.length > 1 ? `${firstIndex + 1}–${firstIndex + columns.length}` : firstIndex + 1;
+  const label =
+    columns.length < total
+      ? `${range} of ${total}`
+      : pickedIds.length
+        ? `${total} of ${offered.length}`
+        : 'All';
+  return (
+    <Popover position="bottom-end" width={260} shadow="md" trapFocus returnFocus>
+      <Popover.Target>
+        <Button
+          variant="default"
+          px="sm"
+          leftSection={<ListFilter size={16} />}
+          aria-label={`Resources: ${label}`}
+        >
+          <Text span inherit visibleFrom="lg">
+            Resources:&nbsp;
+          </Text>
+          {label}
+        </Button>
+      </Popover.Target>
+      <Popover.Dropdown p="xs">
+        <TextInput
+          size="xs"
+          aria-label="Find a resource or pool"
+          placeholder="Find a resource or pool"
+          value={search}
+          onChange={({ target }) => setSearch(target.value)}
+        />
+        <Checkbox.Group aria-label="Resources to show" value={pickedIds} onChange={pick}>
+          <Stack gap="xs" p={4} my="xs" mah={280} style={{ overflowY: 'auto' }}>
+            {matching.map(({ id, name }) => (
+              <Checkbox key={id} value={id} label={name} className="wrap" />
+            ))}
+          </Stack>
+        </Checkbox.Group>
+        <Button
+          fullWidth
+          size="xs"
+          variant="default"
+          disabled={pickedIds.length === 0}
+          onClick={() => pick([])}
+        >
+          Show all
+        </Button>
+      </Popover.Dropdown>
+    </Popover>
+  );
+}
+
+export function Toolbar({ view }: { view: CalendarView }) {
+  const { zones } = useVenue();
+  const { mode, zone, date, firstDate, days, total, firstIndex, perPage } = view;
+  const [typed, setTyped] = useState<string>();
+  const title =
+    mode === 'day'
+      ? formatDate(date, { dateStyle: 'full' })
+      : formatDates(firstDate, addDays(firstDate, 6));
+  return (
+    <Group p="sm" px={{ sm: 'md' }} gap="xs">
+      <Stack gap={0} flex="1 0 auto">
+        <Title order={1} fz={{ base: 15, sm: 18 }} aria-live="polite">
+          {title}
+        </Title>
+        <Group gap={4} c="dimmed" fz="xs">
+          <Globe size={12} />
+          {zoneName(zone)} time
+        </Group>
+      </Stack>
+      <Group gap="xs" wrap="nowrap">
+        <Steps of={mode} onStep={(step) => changeAddress({ date: addDays(date, step * days) })} />
+        <Button variant="default" px="sm" onClick={() => changeAddress({ date: null })}>
+          Today
+        </Button>
+        <TextInput
+          type="date"
+          aria-label="Go to a date"
+          value={typed ?? date}
+          onBlur={() => setTyped(undefined)}
+          onChange={({ target: { value } }) => {
+            setTyped(isDate(value) ? undefined : value);
+            if (isDate(value)) changeAddress({ date: value }, { replace: true });
+          }}
+        />
+      </Group>
+      <SegmentedControl
+        aria-label="View"
+        data={[
+          { value: 'day', label: 'Day' },
+          { value: 'week', label: 'Week' },
+        ]}
+        value={mode}
+        onChange={(value) => changeAddress({ view: value, page: null })}
+      />
+      {zones.length > 1 && (
+        <Select
+          aria-label="Resources of the zone"
+          w={170}
+          allowDeselect={false}
+          data={zones.map((value) => ({ value, label: zoneName(value) }))}
+          value={zone}
+          onChange={(value) => changeAddress({ zone: value, resources: null, page: null })}
+        />
+      )}
+      <Group gap="xs" wrap="nowrap">
+        <ResourcePicker {...view} />
+        {total > perPage && (
+          <Steps
+            of="resources"
+            disabled={[firstIndex === 0, firstIndex + perPage >= total]}
+            onStep={(step) => changeAddress({ page: String(firstIndex / perPage + 1 + step) })}
+          />
+        )}
+      </Group>
+      <NewBookingButton resource={view.columns[0]} date={date < today(zone) ? undefined : date} />
+    </Group>
+  );
+}

@@ -1,0 +1,93 @@
+import { Anchor, Text } from '@mantine/core';
+import type { Entry, EntryKind } from '@slotlock/client';
+import { useBalance } from '@slotlock/client/react';
+import { ReceiptText } from 'lucide-react';
+import { useEffect } from 'react';
+import { Link } from 'wouter';
+import { useCall } from '../backend/requests.ts';
+import { useVenue } from '../backend/venue.ts';
+import { TwoLines, useBookingLink } from '../bookings/booking-table.tsx';
+import { DownloadButton } from '../exchange/download-button.tsx';
+import { useAddress } from '../lib/address.ts';
+import { formatMoment } from '../lib/time.ts';
+import { formatNumber } from '../lib/words.ts';
+import { DataTable, type Column } from '../ui/data-table.tsx';
+import { Section } from '../ui/page.tsx';
+import { PAGE_ROWS, Pager } from '../ui/pager.tsx';
+import { Empty, Loaded } from '../ui/states.tsx';
+import { CustomerLink } from './customer-name.tsx';
+
+const KINDS: Record<EntryKind, string> = {
+  booking: 'Booking',
+  refund: 'Refund',
+  move: 'Change of booking',
+  adjustment: 'Adjustment',
+  transfer: 'Transfer',
+};
+
+function Subject({ entry: { kind, amount, bookingId, counterpartyId } }: { entry: Entry }) {
+  const linkTo = useBookingLink();
+  if (bookingId)
+    return (
+      <Anchor component={Link} inherit href={linkTo(bookingId)}>
+        {KINDS[kind]}
+      </Anchor>
+    );
+  if (kind === 'transfer' && counterpartyId)
+    return (
+      <>
+        Transfer {amount < 0 ? 'to' : 'from'} <CustomerLink id={counterpartyId} />
+      </>
+    );
+  return KINDS[kind];
+}
+
+export function Ledger({ customerId }: { customerId: string }) {
+  const { zone } = useVenue();
+  const { cursor } = useAddress();
+  const account = useCall('getAccount', { customerId, limit: PAGE_ROWS, cursor });
+  const { data: balance } = useBalance(customerId);
+  const { refetch } = account;
+  useEffect(() => void refetch({ cancelRefetch: false }), [refetch, balance]);
+
+  const columns: Column<Entry>[] = [
+    { title: 'When', cell: ({ createdAt }) => formatMoment(createdAt, zone) },
+    {
+      title: 'What',
+      cell: (entry) => <TwoLines first={<Subject entry={entry} />} second={entry.note} />,
+    },
+    {
+      title: 'Credits',
+      right: true,
+      cell: ({ amount }) => (
+        <Text inherit fw={550} data-tone="good" c={amount > 0 ? 'var(--tone-text)' : undefined}>
+          {amount > 0 ? '+' : '−'}
+          {formatNumber(Math.abs(amount))}
+        </Text>
+      ),
+    },
+  ];
+  const download = (
+    <DownloadButton
+      size="xs"
+      fileName="ledger.csv"
+      page={(client, next) => client.call('exportLedger', { customerId, cursor: next })}
+    >
+      Export
+    </DownloadButton>
+  );
+  return (
+    <Section title="Ledger" flush actions={download}>
+      <Loaded state={account}>
+        {({ entries }) =>
+          entries.length ? (
+            <DataTable label="Entries" columns={columns} rows={entries} keyOf={({ id }) => id} />
+          ) : (
+            <Empty icon={ReceiptText} title="No credit has moved yet" />
+          )
+        }
+      </Loaded>
+      <Pager next={account.data?.cursor} />
+    </Section>
+  );
+}

@@ -1,0 +1,40 @@
+import { Button, type ButtonProps } from '@mantine/core';
+import type { SlotlockClient } from '@slotlock/client';
+import { Download } from 'lucide-react';
+import { useChange } from '../backend/requests.ts';
+import { toastError } from '../ui/toast.ts';
+
+interface DownloadProps extends ButtonProps {
+  fileName: string;
+  page(client: SlotlockClient, cursor?: string): Promise<{ text: string; cursor?: string }>;
+}
+
+const KEEP_FILE_MS = 60_000;
+
+/** Fetches every page of an export, and saves them as one file. */
+export function DownloadButton({ fileName, page, ...button }: DownloadProps) {
+  async function download(client: SlotlockClient): Promise<void> {
+    const parts: string[] = [];
+    let cursor: string | undefined;
+    do {
+      const next = await page(client, cursor);
+      parts.push(next.text);
+      cursor = next.cursor;
+    } while (cursor);
+    const href = URL.createObjectURL(
+      new Blob(parts, { type: fileName.endsWith('.ics') ? 'text/calendar' : 'text/csv' }),
+    );
+    Object.assign(document.createElement('a'), { href, download: fileName }).click();
+    setTimeout(() => URL.revokeObjectURL(href), KEEP_FILE_MS);
+  }
+  const change = useChange(download, { onError: (error) => toastError(error) });
+  return (
+    <Button
+      variant="default"
+      leftSection={<Download size={15} />}
+      {...button}
+      loading={change.pending}
+      onClick={() => change.run()}
+    />
+  );
+}

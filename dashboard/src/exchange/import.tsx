@@ -1,0 +1,174 @@
+import { Button, Card, Group, Loader, Progress, Stack, Text } from '@mantine/core';
+import { useDebouncedValue } from '@mantine/hooks';
+import type { ImportOptions, ImportReport, Input, SlotlockClient } from '@slotlock/client';
+import { useSlotlock } from '@slotlock/client/react';
+import { keepPreviousData, useQuery } from '@tanstack/react-query';
+import { useState } from 'react';
+import { TYPING_MS } from '../customers/customer-select.tsx';
+import { useJob, type Job } from '../lib/use-job.ts';
+import { count, formatNumber } from '../lib/words.ts';
+import { Section } from '../ui/page.tsx';
+import { Loaded, Problem } from '../ui/states.tsx';
+import { Notice } from '../ui/tone.tsx';
+import { ColumnMapping } from './column-mapping.tsx';
+import { FileDrop, type ChosenFile } from './file-drop.tsx';
+import { ImportOptionFields } from './import-options.tsx';
+import { Report, joinReports } from './import-report.tsx';
+
+/** A function's own limit, since a large file takes most of it. */
+const TIMEOUT_MS = 60_000;
+
+interface ImportProgress {
+  report: ImportReport;
+  totalRows: number;
+}
+
+async function* importAll(
+  client: SlotlockClient,
+  request: Input<'importBookings'>,
+  signal: AbortSignal,
+): AsyncGenerator<ImportProgress> {
+  let report: ImportReport | undefined;
+  let cursor: string | undefined;
+  do {
+    const page = await client.call(
+      'importBookings',
+      { ...request, cursor },
+      { signal, timeoutMs: TIMEOUT_MS },
+    );
+    report = report ? joinReports(report, page.report) : page.report;
+    yield { report, totalRows: page.totalRows };
+    cursor = page.cursor;
+  } while (cursor);
+}
+
+function Outcome({ job, onResume }: { job: Job<ImportProgress>; onResume(): void }) {
+  const { report, totalRows = 0 } = job.progress ?? {};
+  const done = report?.rows.length ?? 0;
+  const leftOut = report ? report.conflicts + report.invalid : 0;
+  return (
+    <>
+      {job.state === 'running' && (
+        <Card>
+          <Group>
+            <Progress
+              flex={1}
+              animated
+              value={totalRows ? (100 * done) / totalRows : 2}
+              aria-label="Rows imported"
+            />
+            <Text size="sm" role="status">
+              {totalRows ? `${formatNumber(done)} of ${count(totalRows, 'row')}` : 'Importing'}
+            </Text>
+            <Button size="xs" variant="default" onClick={job.stop}>
+              Stop
+            </Button>
+          </Group>
+        </Card>
+      )}
+      <Problem error={job.error} />
+      {job.state === 'stopped' && (
+        <Notice tone="waiting" title="The import did not finish">
+          Some rows may be booked. Running it again adds nothing twice.
+          <Button size="xs" variant="default" w="fit-content" onClick={onResume}>
+            Run it again
+          </Button>
+        </Notice>
+      )}
+      {job.state === 'done' && (
+        <Notice
+          tone={leftOut ? 'waiting' : 'good'}
+          title={`${count(report?.accepted ?? 0, 'booking')} imported`}
+        >
+          {leftOut > 0 && `${count(leftOut, 'row')} left out, as listed below.`}
+        </Notice>
+      )}
+      {report && <Report report={report} isPreview={false} />}
+    </>
+  );
+}
+
+function FileImport({ file, onClose }: { file: ChosenFile; onClose(): void }) {
+  const client = useSlotlock();
+  const job = useJob<ImportProgress>();
+  const [options, setOptions] = useState<ImportOptions>({});
+  const [settled] = useDebouncedValue(options, TYPING_MS);
+  const preview = useQuery({
+    // The file itself is too large to be a key.
+    queryKey: ['previewImport', file.id, settled],
+    queryFn: ({ signal }) =>
+      client.call(
+        'previewImport',
+        { ...settled, file: file.base64 },
+        { signal, attempts: 2, timeoutMs: TIMEOUT_MS },
+      ),
+    enabled: job.state === 'idle',
+    placeholderData: keepPreviousData,
+    retry: false,
+    gcTime: 0,
+    staleTime: Infinity,
+  });
+  const change = (changes: ImportOptions) => setOptions((before) => ({ ...before, ...changes }));
+  const start = () =>
+    job.start((signal) => importAll(client, { ...options, file: file.base64 }, signal));
+
+  const { table, problem, report } = preview.data ?? {};
+  const isStale = preview.isPlaceholderData || preview.isFetching || options !== settled;
+  const ready = report?.accepted ?? 0;
+  const another = (
+    <Button variant="default" disabled={job.state === 'running'} onClick={onClose}>
+      Choose another file
+    </Button>
+  );
+  return (
+    <Stack gap="lg">
+      <Section
+        title={file.name}
+        description="Rows are booked in order and free of charge. Opening hours do not bind them, but clashes do."
+        actions={another}
+      />
+      {job.state !== 'idle' ? (
+        <Outcome job={job} onResume={start} />
+      ) : (
+        <>
+          {table && (
+            <ColumnMapping
+              table={table}
+              chosen={options.columns}
+              problem={problem?.option === 'columns' ? problem.message : undefined}
+              onChange={(columns) => change({ columns })}
+            />
+          )}
+          {problem?.option === 'file' ? (
+            <Notice tone="bad">{problem.message}</Notice>
+          ) : (
+            <ImportOptionFields options={options} preview={preview.data} onChange={change} />
+          )}
+          <Loaded state={preview}>{() => report && <Report report={report} isPreview />}</Loaded>
+          <Card className="save-bar" padding="sm" shadow="md">
+            <Group gap="xs" justify="flex-end">
+              {isStale && <Loader size={16} />}
+              <Text size="sm" c="dimmed" flex="1 1 8rem" role="status">
+                {isStale
+                  ? 'Checking the rows'
+                  : (problem?.message ?? 'This is a preview. Nothing is booked yet.')}
+              </Text>
+              <Button disabled={isStale || ready === 0} onClick={start}>
+                {report ? `Import ${count(ready, 'booking')}` : 'Import'}
+              </Button>
+            </Group>
+          </Card>
+        </>
+      )}
+    </Stack>
+  );
+}
+
+export function Import() {
+  const [file, setFile] = useState<ChosenFile>();
+  return file ? (
+    <FileImport file={file} onClose={() => setFile(undefined)} />
+  ) : (
+    <FileDrop onChoose={setFile} />
+  );
+}

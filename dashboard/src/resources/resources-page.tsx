@@ -1,0 +1,121 @@
+import { Button, Card, Checkbox, Group, TextInput } from '@mantine/core';
+import type { Resource } from '@slotlock/client';
+import { WEEKDAYS } from '@slotlock/client/helpers';
+import { Boxes, Plus, Search } from 'lucide-react';
+import { Link } from 'wouter';
+import { useSession } from '../backend/session.ts';
+import { useVenue } from '../backend/venue.ts';
+import { TwoLines } from '../bookings/booking-table.tsx';
+import { changeAddress, useAddress } from '../lib/address.ts';
+import { WEEKDAY_NAMES, zoneName } from '../lib/time.ts';
+import { formatNumber } from '../lib/words.ts';
+import { DataTable, type Column } from '../ui/data-table.tsx';
+import { Page } from '../ui/page.tsx';
+import { Empty } from '../ui/states.tsx';
+import { Tag } from '../ui/tone.tsx';
+
+/** Such as "Mon–Fri 09:00–17:00; Sat 10:00–14:00". */
+function summariseHours({ hours }: Resource): string {
+  if (!hours) return 'Always open';
+  const days = WEEKDAYS.map((day) =>
+    (hours[day] ?? []).map(({ from, to }) => `${from}–${to}`).join(', '),
+  );
+  const short = (index: number) => WEEKDAY_NAMES[index]?.slice(0, 3);
+  const runs = days.flatMap((times, first) => {
+    if (!times || times === days[first - 1]) return [];
+    let last = first;
+    while (days[last + 1] === times) last++;
+    return `${short(first)}${last > first ? `–${short(last)}` : ''} ${times}`;
+  });
+  return runs.join('; ') || 'Closed';
+}
+
+function summarisePrice({ pricePerBooking, pricePerHour }: Resource): string {
+  const parts = [
+    pricePerBooking && `${formatNumber(pricePerBooking)} a booking`,
+    pricePerHour && `${formatNumber(pricePerHour)} an hour`,
+  ];
+  return parts.filter(Boolean).join(' + ') || 'No charge';
+}
+
+const COLUMNS: Column<Resource>[] = [
+  {
+    title: 'Name',
+    cell: ({ id, name }) => (
+      <TwoLines
+        first={
+          <Link href={`/resources/${id}`} className="row-link">
+            {name}
+          </Link>
+        }
+        second={id}
+      />
+    ),
+  },
+  {
+    title: 'Hours',
+    from: 'sm',
+    cell: (resource) => (
+      <TwoLines first={summariseHours(resource)} second={zoneName(resource.timeZone)} />
+    ),
+  },
+  { title: 'Capacity', right: true, cell: ({ capacity }) => formatNumber(capacity) },
+  { title: 'Price', cell: summarisePrice },
+  {
+    title: 'Notes',
+    from: 'xs',
+    cell: ({ pool, needsApproval, directBooking, archived }) => (
+      <Group gap={4}>
+        {archived && <Tag tone="bad">Archived</Tag>}
+        {pool && <Tag tone="neutral">Pool: {pool}</Tag>}
+        {needsApproval && <Tag tone="waiting">Needs approval</Tag>}
+        {directBooking && <Tag tone="info">Direct</Tag>}
+      </Group>
+    ),
+  },
+];
+
+export function ResourcesPage() {
+  const { resources, active } = useVenue();
+  const { isAdmin } = useSession();
+  const { search = '', archived } = useAddress();
+  const rows = (archived ? resources : active).filter(({ id, name, pool = '' }) =>
+    `${name} ${id} ${pool}`.toLowerCase().includes(search.trim().toLowerCase()),
+  );
+  const add = isAdmin && (
+    <Button component={Link} href="/new-resource" leftSection={<Plus size={16} />}>
+      New resource
+    </Button>
+  );
+  return (
+    <Page
+      title="Resources"
+      description="Everything that can be booked. Prices are in credits."
+      actions={add}
+    >
+      <Card padding={0}>
+        <Group p="md">
+          <TextInput
+            flex="1 1 12rem"
+            maw={420}
+            aria-label="Find a resource"
+            placeholder="Name, id or pool"
+            leftSection={<Search size={16} />}
+            value={search}
+            onChange={({ target }) => changeAddress({ search: target.value }, { replace: true })}
+          />
+          <Checkbox
+            label="Show archived"
+            checked={Boolean(archived)}
+            onChange={({ target }) => changeAddress({ archived: target.checked ? 'yes' : null })}
+          />
+        </Group>
+        {rows.length ? (
+          <DataTable label="Resources" columns={COLUMNS} rows={rows} keyOf={({ id }) => id} />
+        ) : (
+          <Empty icon={Boxes} title={resources.length ? 'Nothing matches' : 'No resources yet'} />
+        )}
+      </Card>
+    </Page>
+  );
+}

@@ -1,0 +1,29 @@
+import { notifications } from '@mantine/notifications';
+import type { ReactNode } from 'react';
+import { explain } from '../lib/problems.ts';
+
+const closeButtonProps = { 'aria-label': 'Dismiss' };
+
+export function toast(title: string, message?: ReactNode, id?: string): void {
+  notifications.show({
+    id,
+    title,
+    message,
+    color: 'teal',
+    withBorder: true,
+    role: 'status',
+    closeButtonProps,
+  });
+}
+
+export function toastError(error: Error, zone?: string): void {
+  const message = explain(error, zone);
+  notifications.show({
+    title: 'That did not work',
+    message,
+    color: 'red',
+    withBorder: true,
+    autoClose: 12_000,
+    closeButtonProps,
+  });
+}
