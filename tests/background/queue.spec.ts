@@ -63,6 +63,18 @@ describe('a queue', () => {
     expect(await statuses()).to.deep.equal(['expired', 'expired', 'expired']);
   });
 
+  it('fires the timers that share a commit with one that fails', async () => {
+    await venue.run();
+    await venue.db.doc(`bookings/${holds[0].id}`).update({ v: 99 });
+    await venue.runLater(1);
+    expect(await statuses()).to.deep.equal(['held', 'expired', 'expired']);
+    await venue.runLater(5);
+    expect((await venue.deadLetters('timers'))[0]).to.include({
+      type: 'expire_hold',
+      bookingId: holds[0].id,
+    });
+  });
+
   it('is not blocked by an item that it cannot read', async () => {
     await venue.db.doc(`events/${holds[0].id}`).update({ v: 99 });
     await venue.runLater(1);

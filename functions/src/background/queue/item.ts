@@ -20,11 +20,12 @@ export interface Item {
 
 export const SHARDS = [...'0123456789abcdef'];
 
-export type TimerFacts =
+export type TimerFacts = { resourceId: string } & (
   | { type: 'expire_hold' | 'release_no_show'; bookingId: string }
   | { type: 'remind'; bookingId: string; startMs: number; minutesBefore: number }
-  | { type: 'publish_days'; resourceId: string }
-  | { type: 'plan_timers'; resourceId: string; savedMs: number; cursor?: string };
+  | { type: 'publish_days' }
+  | { type: 'plan_timers'; savedMs: number; cursor?: string }
+);
 
 interface DeliveryFacts {
   type: EventType;

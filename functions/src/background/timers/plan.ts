@@ -19,21 +19,23 @@ export function timersOf(
   resource: StoredResource,
   changedMs: number,
 ): NewItem[] {
-  const { id: bookingId, revision, startMs, createdAt, holdExpiresAt } = booking;
+  const { id: bookingId, resourceId, revision, startMs, createdAt, holdExpiresAt } = booking;
   const timer = (dueAt: number, facts: TimerFacts): NewItem =>
     newItem('timers', derivedId(bookingId, `${facts.type}-${revision}-${dueAt}`), dueAt, facts);
   if (holdExpiresAt !== undefined)
-    return [timer(holdExpiresAt, { type: 'expire_hold', bookingId })];
+    return [timer(holdExpiresAt, { type: 'expire_hold', resourceId, bookingId })];
 
   const timers = reminderMinutesOf(booking, resource).flatMap((minutesBefore) => {
     const dueAt = startMs - minutesBefore * MINUTE_MS;
     const isAhead = dueAt > Math.max(changedMs, createdAt);
-    return isAhead ? timer(dueAt, { type: 'remind', bookingId, startMs, minutesBefore }) : [];
+    return isAhead
+      ? timer(dueAt, { type: 'remind', resourceId, bookingId, startMs, minutesBefore })
+      : [];
   });
   const noShowMs = startMs + (resource.noShowAfterMinutes ?? Infinity) * MINUTE_MS;
   // One entered after its deadline (a walk-in, an import) never had the chance to check in.
   if (awaitsGuest(booking) && createdAt < noShowMs && noShowMs < booking.endMs) {
-    timers.push(timer(noShowMs, { type: 'release_no_show', bookingId }));
+    timers.push(timer(noShowMs, { type: 'release_no_show', resourceId, bookingId }));
   }
   return timers;
 }
