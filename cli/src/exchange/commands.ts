@@ -1,6 +1,6 @@
 import { Argument, Option, type Command } from 'commander';
 
-function withTarget(command: Command): Command {
+export function withTarget(command: Command): Command {
   return command
     .addOption(new Option('--local', 'use the running local stack').conflicts('project'))
     .option('--project <id>', 'use a deployed project, with application default credentials');

@@ -19,7 +19,7 @@ const FLAGS: Record<string, [flag: string, example: string]> = {
 };
 
 export function explain({ message, details }: Refusal): string {
-  const path = ('path' in details && details.path) || '';
+  const path = 'path' in details ? String(details.path) : '';
   const known = FLAGS[path.split('.')[0] ?? ''];
   if (!known) return message;
   const [flag, example] = known;
