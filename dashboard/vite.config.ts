@@ -12,7 +12,8 @@ export default defineConfig(({ mode }) => {
       outDir: isLocal ? 'dist-local' : 'dist',
       reportCompressedSize: false,
       chunkSizeWarningLimit: 1500,
-      rolldownOptions: { checks: { pluginTimings: false } },
+      // Mantine marks its modules "use client", which means nothing without a server renderer.
+      rolldownOptions: { checks: { moduleLevelDirective: false, pluginTimings: false } },
     },
   };
 });

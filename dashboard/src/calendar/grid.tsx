@@ -15,6 +15,9 @@ import type { Tile } from './tiles.ts';
 
 const SLOT_PIXELS = 30;
 
+/** The library sends `startDelta`, though its types leave it out. */
+type Resized = Calendar.EventResizeInfo & { startDelta: Calendar.Duration };
+
 interface GridColumn {
   id: string;
   name: string;
@@ -175,7 +178,7 @@ export function Grid({ layout, tiles, firstHour, onSelect, onOpen, onDrag }: Gri
         select(String(resource?.id), startStr.slice(0, 16), endStr.slice(0, 16));
       },
       eventDrop: (info) => void drag(info, info.delta, info.delta),
-      eventResize: (info) => void drag(info, info.startDelta, info.endDelta),
+      eventResize: (info) => void drag(info, (info as Resized).startDelta, info.endDelta),
       viewDidMount: () => simplifyRoles(element),
     });
     live.current = { calendar, drawn: new Map() };
