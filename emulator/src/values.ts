@@ -128,11 +128,12 @@ function numericId(name: string, start: number): bigint | number {
 /** Orders resource names segment by segment. Numeric ids, which bound `recursiveDelete`, lead. */
 export function compareNames(a: string, b: string): number {
   const i = firstDifference(a, b);
-  if (i === a.length || i === b.length) return a.length - b.length;
-  if (a[i] === '/') return -1;
-  if (b[i] === '/') return 1;
-  const start = a.lastIndexOf('/', i) + 1;
-  return compareNumbers(numericId(a, start), numericId(b, start)) || compareAt(a, b, i);
+  const start = a.lastIndexOf('/', i - 1) + 1;
+  const byNumber = compareNumbers(numericId(a, start), numericId(b, start));
+  if (byNumber !== 0) return byNumber;
+  if (a[i] === '/') return i < b.length ? -1 : 1;
+  if (b[i] === '/') return i < a.length ? 1 : -1;
+  return compareAt(a, b, i);
 }
 
 function compareArrays(a: Value[], b: Value[]): number {
