@@ -1,13 +1,11 @@
 // Breaks each check of the rules in turn, and fails unless some test notices every one.
-import '../tests/support/environment.ts';
-import { fileURLToPath } from 'node:url';
 import Mocha from 'mocha';
 import { externalFirestoreHost } from '../tests/support/environment.ts';
 import { mutantsOf, type Mutant } from './support/mutants.ts';
 import { underTest } from './support/venue.ts';
 
 /** The specs that judge by allow and deny alone. A count of expressions would notice any change. */
-const SPECS = ['access', 'bookings', 'events', 'locks', 'terms', 'wallet'];
+const SPECS = ['access', 'bookings', 'events', 'extending', 'locks', 'terms', 'wallet'];
 
 if (externalFirestoreHost) {
   console.error('The mutation run needs the embedded Firestore. Unset FIRESTORE_EMULATOR_HOST.');
@@ -16,8 +14,9 @@ if (externalFirestoreHost) {
 
 const mocha = new Mocha({ bail: true, timeout: 60_000, reporter: Mocha.reporters.Base });
 mocha.cleanReferencesAfterRun(false);
-for (const name of SPECS) mocha.addFile(fileURLToPath(new URL(`${name}.spec.ts`, import.meta.url)));
-await mocha.loadFilesAsync();
+// Mocha's own loader would `require` the specs, and give them a second copy of `underTest`.
+mocha.suite.emit('pre-require', globalThis, '', mocha);
+for (const name of SPECS) await import(`./${name}.spec.ts`);
 
 /** Runs the named tests, or all, and gives the first that fails. */
 function firstFailure(
@@ -75,11 +74,17 @@ async function noticedBy(
   return undefined;
 }
 
+// Mocha would otherwise take a fault of this script for one of a test, and leave it hanging.
+function crash(error: unknown): never {
+  console.error(error);
+  process.exit(2);
+}
+
 const mutants = mutantsOf(underTest.rules);
-const byTest = await outcomesByTest();
+const byTest = await outcomesByTest().catch(crash);
 let survivors = 0;
 for (const mutant of mutants) {
-  const failure = await noticedBy(mutant, byTest);
+  const failure = await noticedBy(mutant, byTest).catch(crash);
   if (!failure) survivors++;
   console.log(
     failure

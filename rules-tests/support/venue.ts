@@ -34,7 +34,7 @@ export const FREE = { pricePerBooking: 0, pricePerHour: 0 };
 export const OPENING_BALANCE = 1000;
 
 /** Gives each test of the suite an empty database under the rules, with the callables beside it. */
-export function useVenue() {
+export function useVenue(extend = (rules) => rules) {
   let environment;
   const clients = new Map();
 
@@ -96,7 +96,7 @@ export function useVenue() {
   before(async () => {
     setLogLevel('silent');
     venue.server = await startTestService({
-      rules: underTest.rules,
+      rules: extend(underTest.rules),
       onVerdict(verdict, ruleset) {
         venue.verdict = verdict;
         underTest.compiled = ruleset;
