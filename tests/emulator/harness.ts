@@ -3,16 +3,16 @@ import { startFirestore, type FirestoreOptions } from '@slotlock/emulator';
 import { expect } from 'chai';
 import { deleteApp, initializeApp } from 'firebase/app';
 import { connectFirestoreEmulator, getFirestore, setLogLevel } from 'firebase/firestore';
+import { setLogLevel as setLiteLogLevel } from 'firebase/firestore/lite';
 import { connectFirestore } from '../support/firestore.ts';
-
-// Denials and dropped connections are what these tests are about.
-setLogLevel('silent');
 
 export const rulesWith = (matches: string) =>
   `rules_version = '2';\nservice cloud.firestore { match /databases/{database}/documents {\n${matches}\n} }`;
 
 /** Call inside `describe`. What the returned functions start is stopped after each test. */
 export function useEmbedded() {
+  // Denials and dropped connections are what these tests are about.
+  before(() => [setLogLevel, setLiteLogLevel].forEach((set) => set('silent')));
   const stops: (() => unknown)[] = [];
   afterEach(async () => {
     for (const stop of stops.splice(0).reverse()) await stop();
