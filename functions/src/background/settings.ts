@@ -38,8 +38,16 @@ export function secretNames(env: Environment): string[] {
 }
 
 function readMailSettings(env: Environment): MailSettings | undefined {
-  const [urlName = 'SLOTLOCK_SMTP_URL'] = secretNames(env);
+  const [secretName] = secretNames(env);
+  const urlName = secretName ?? 'SLOTLOCK_SMTP_URL';
   const smtpUrl = env[urlName]?.trim();
+  if (!smtpUrl && !secretName) return undefined;
+  const from = env.SLOTLOCK_MAIL_FROM?.trim();
+  if (!from?.includes('@')) {
+    throw new Error('SLOTLOCK_MAIL_FROM must be a sender such as "Club <desk@example.com>".');
+  }
+  const verifiedOnly = readFlag(env, 'SLOTLOCK_MAIL_VERIFIED_ONLY');
+  // A deploy, and every function but the worker, knows the secret's name and not its value.
   if (!smtpUrl) return undefined;
   // The value holds a password, so it is not repeated in the error.
   if (!/^smtps?:\/\/[^/]/.test(smtpUrl) || !URL.canParse(smtpUrl)) {
@@ -47,11 +55,6 @@ function readMailSettings(env: Environment): MailSettings | undefined {
       `${urlName} must be an address such as smtps://user:password@smtp.example.com.`,
     );
   }
-  const from = env.SLOTLOCK_MAIL_FROM?.trim();
-  if (!from?.includes('@')) {
-    throw new Error('SLOTLOCK_MAIL_FROM must be a sender such as "Club <desk@example.com>".');
-  }
-  const verifiedOnly = readFlag(env, 'SLOTLOCK_MAIL_VERIFIED_ONLY');
   return { smtpUrl, from, verifiedOnly, timeoutMs: 30_000 };
 }
 
