@@ -1,4 +1,4 @@
-import { copyFileSync, rmSync } from 'node:fs';
+import { copyFileSync, cpSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
@@ -9,10 +9,28 @@ const ENTRIES = ['index', 'callables', 'helpers', 'react'];
 
 const pathOf = (relative: string): string => fileURLToPath(new URL(relative, import.meta.url));
 
+/**
+ * Firebase's two module formats do not take each other's objects, so an app that requires Firebase
+ * needs a client that requires it too. File for file, so that the entries still share their chunks.
+ */
+async function addCommonJs(dist: string, modules: string[]): Promise<void> {
+  const outdir = join(dist, 'cjs');
+  await build({
+    entryPoints: modules,
+    outbase: dist,
+    outdir,
+    format: 'cjs',
+    platform: 'node',
+    supported: { 'dynamic-import': false },
+  });
+  cpSync(join(dist, 'types'), join(outdir, 'types'), { recursive: true });
+  writeFileSync(join(outdir, 'package.json'), '{ "type": "commonjs", "sideEffects": false }\n');
+}
+
 /** Builds the package's `dist` folder, with core bundled in. */
 export async function buildPackage(dist = pathOf('../dist')): Promise<void> {
   rmSync(dist, { recursive: true, force: true });
-  await build({
+  const { metafile } = await build({
     entryPoints: ENTRIES.map((entry) => pathOf(`../src/${entry}.ts`)),
     outdir: dist,
     chunkNames: 'chunks/[name]-[hash]',
@@ -22,8 +40,10 @@ export async function buildPackage(dist = pathOf('../dist')): Promise<void> {
     platform: 'neutral',
     target: 'es2020',
     external: Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies }),
+    metafile: true,
     logLevel: 'warning',
   });
   await writeDeclarations(ENTRIES, join(dist, 'types'));
+  await addCommonJs(dist, Object.keys(metafile.outputs));
   copyFileSync(pathOf('../../LICENSE'), join(dist, 'LICENSE'));
 }

@@ -2,10 +2,10 @@ import { isRefusal } from '@slotlock/core/refusal';
 import { isTimestampField } from '@slotlock/core/stored';
 import type { FirebaseApp } from 'firebase/app';
 import {
-  FirestoreError,
   getFirestore,
   type DocumentSnapshot,
   type Firestore,
+  type FirestoreError,
   type Timestamp,
 } from 'firebase/firestore';
 import { SlotlockError, asSlotlockError, invalidInput, signedOut } from '../errors.ts';
@@ -35,14 +35,19 @@ export function checkId(id: unknown, path: string): string {
   throw invalidInput(path, id === undefined ? 'is required' : 'must be an id, with no "/"');
 }
 
+/** Not by `instanceof`, which is false for Firestore's errors. */
+function isFirestoreError(error: unknown): error is FirestoreError {
+  return error instanceof Error && error.name === 'FirebaseError';
+}
+
 export function isDenial(error: unknown): boolean {
-  return error instanceof FirestoreError && error.code === 'permission-denied';
+  return isFirestoreError(error) && error.code === 'permission-denied';
 }
 
 /** What Firestore or core threw, in the client's terms. */
 export function explain(error: unknown): SlotlockError {
   if (isRefusal(error)) return fromRefusal(error);
-  if (!(error instanceof FirestoreError)) return asSlotlockError(error);
+  if (!isFirestoreError(error)) return asSlotlockError(error);
   const { code, message } = error;
   if (isDenial(error))
     return new SlotlockError('forbidden', 'Only staff may read that.', {}, error);

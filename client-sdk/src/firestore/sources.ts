@@ -128,7 +128,7 @@ export interface Timed<T> {
 }
 
 /** Timers stand still while a device sleeps, so a long wait is checked against the clock. */
-const LONGEST_WAIT_MS = 5000;
+const LONGEST_WAIT_MS = 2000;
 
 /** Presents the latest value when it arrives, and again whenever the time alone would change it. */
 export function overTime<A, B>(

@@ -41,8 +41,8 @@ export function useVenue() {
   const venue = {
     stack: undefined as unknown as TestStack,
 
-    async resource(settings: object = {}): Promise<string> {
-      const id = `room-${randomUUID().slice(0, 8)}`;
+    async resource(settings: { id?: string; [name: string]: unknown } = {}): Promise<string> {
+      const { id = `room-${randomUUID().slice(0, 8)}` } = settings;
       await venue.asAdmin('saveResource', { id, name: 'Room', timeZone: 'UTC', ...settings });
       return id;
     },
