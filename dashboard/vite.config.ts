@@ -11,7 +11,7 @@ export default defineConfig(({ mode }) => {
     build: {
       outDir: isLocal ? 'dist-local' : 'dist',
       reportCompressedSize: false,
-      chunkSizeWarningLimit: 1500,
+      chunkSizeWarningLimit: 2000,
       // Mantine marks its modules "use client", which means nothing without a server renderer.
       rolldownOptions: { checks: { moduleLevelDirective: false, pluginTimings: false } },
     },

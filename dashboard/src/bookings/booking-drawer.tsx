@@ -15,7 +15,7 @@ import {
   formatMoment,
   formatSpan,
   lengthMsOf,
-  zoneName,
+  timesIn,
 } from '../lib/time.ts';
 import { credits } from '../lib/words.ts';
 import { useLayer } from '../ui/dialog.tsx';
@@ -54,7 +54,7 @@ function Facts({ booking }: { booking: Booking }) {
     <dl className="facts">
       <Fact
         label="When"
-        note={`${formatMinutes(lengthMsOf(booking) / MINUTE_MS)} · ${zoneName(zone)} time`}
+        note={`${formatMinutes(lengthMsOf(booking) / MINUTE_MS)} · ${timesIn(zone)}`}
       >
         {formatSpan(booking, zone)}
       </Fact>

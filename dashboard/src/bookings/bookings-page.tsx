@@ -14,7 +14,7 @@ import { useCall } from '../backend/requests.ts';
 import { useVenue } from '../backend/venue.ts';
 import { CustomerSelect } from '../customers/customer-select.tsx';
 import { oneOf, useAddress } from '../lib/address.ts';
-import { addDays, isDate, isoOf, msOf, zoneName } from '../lib/time.ts';
+import { addDays, isDate, isoOf, msOf, timesIn } from '../lib/time.ts';
 import { sentenceCase } from '../lib/words.ts';
 import { Page } from '../ui/page.tsx';
 import { PAGE_ROWS, Pager, changeFilter } from '../ui/pager.tsx';
@@ -86,7 +86,7 @@ export function BookingsPage() {
   return (
     <Page
       title="Bookings"
-      description={`Times in ${zoneName(venue.zone)}`}
+      description={timesIn(venue.zone)}
       actions={<NewBookingButton resource={venue.find(resource)} customerId={customer} />}
     >
       <Card padding={0}>

@@ -14,7 +14,7 @@ import {
   isoOf,
   minutesBetween,
   msOf,
-  zoneName,
+  timesIn,
 } from '../lib/time.ts';
 import { minutesOf, placementAt, type Placement } from './placement.ts';
 
@@ -129,7 +129,7 @@ export function PlacementFields({
         </SimpleGrid>
         <Text size="xs" c="dimmed" mt={6}>
           {minutes > 0 && `${formatMinutes(minutes)} · `}
-          {zoneName(zone)} time
+          {timesIn(zone)}
         </Text>
       </div>
     </>

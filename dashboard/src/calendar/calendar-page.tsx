@@ -14,6 +14,7 @@ import { placementOf, usualMinutes, type Placement } from '../bookings/placement
 import { changeAddress } from '../lib/address.ts';
 import { addMinutes, formatDate, formatSpan, inZone, today, wallOf } from '../lib/time.ts';
 import { count } from '../lib/words.ts';
+import { summarisePrice } from '../resources/summaries.ts';
 import { Page } from '../ui/page.tsx';
 import { Empty, Failure, Placeholder } from '../ui/states.tsx';
 import { Notice } from '../ui/tone.tsx';
@@ -25,15 +26,9 @@ import { Toolbar } from './toolbar.tsx';
 import { useTiles } from './use-tiles.ts';
 import { COLUMN_PIXELS, useCalendarView, type CalendarView } from './view.ts';
 
-function noteOn({ capacity, pricePerHour, pricePerBooking, needsApproval }: Resource): string {
-  const price = pricePerHour
-    ? `${pricePerHour} an hour`
-    : pricePerBooking
-      ? `${pricePerBooking} a booking`
-      : 'No charge';
-  return [capacity > 1 && count(capacity, 'place'), price, needsApproval && 'on request']
-    .filter(Boolean)
-    .join(' · ');
+function noteOn(resource: Resource): string {
+  const places = resource.capacity > 1 ? `${count(resource.capacity, 'place')} · ` : '';
+  return places + summarisePrice(resource);
 }
 
 function layoutOf({ mode, zone, firstDate, days, columns }: CalendarView): GridLayout {

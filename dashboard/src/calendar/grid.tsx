@@ -1,5 +1,7 @@
 // The calendar library knows no zones, and the Dates that it hands out are bent by the browser's
 // own clock changes. So only wall-time strings go in, and only strings and distances come out.
+// The library was compiled by a Svelte that did not yet add this import, which the runtime needs.
+import 'svelte/internal/init-operations';
 import {
   Interaction,
   ResourceTimeGrid,

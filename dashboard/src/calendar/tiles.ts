@@ -168,12 +168,14 @@ export function bookingTiles(
     const look = lookOf(first);
     const customer = !first.block && nameOf(first.customerId);
     const isPlain = look.tone === 'brand';
+    const size = count(session.bookings.length, 'booking');
+    const sharedTitle = others.every(({ title }) => title === first.title) && first.title;
     const shown = others.length
       ? ({
           id: `session ${resourceId} ${session.start} ${session.end}`,
           kind: 'session',
           tone: 'brand',
-          title: count(session.bookings.length, 'booking'),
+          title: sharedTitle || size,
         } as const)
       : ({
           id: first.id,
@@ -183,28 +185,21 @@ export function bookingTiles(
           movable: true,
         } as const);
     const notes = others.length
-      ? []
+      ? [sharedTitle && size]
       : [!isPlain && shown.title !== look.label && look.label, first.title && customer];
     const time = formatClocks(session, timeZone);
-    const note = notes.filter(Boolean).join(' · ');
-    const label = [
-      shown.title,
-      resource.name,
-      formatDay(session.start, timeZone),
-      time,
-      places,
-      note,
-    ]
+    // A narrow tile cuts the note short, so the places left come first.
+    const note = [places, ...notes].filter(Boolean).join(' · ');
+    const label = [shown.title, time, note, resource.name, formatDay(session.start, timeZone)]
       .filter(Boolean)
       .join(', ');
     return [
-      // An hour's tile has room for three lines, and the places left must be among them.
       {
         ...shown,
         resourceId,
         ...onTheWall(session, timeZone),
         time,
-        note: [places, note].filter(Boolean).join(' · '),
+        note,
         label,
         bookingIds: session.bookings.map(({ id }) => id),
       },

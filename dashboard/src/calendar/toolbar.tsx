@@ -16,7 +16,7 @@ import { useState } from 'react';
 import { useVenue } from '../backend/venue.ts';
 import { NewBookingButton } from '../bookings/new-booking-button.tsx';
 import { changeAddress } from '../lib/address.ts';
-import { addDays, formatDate, formatDates, isDate, today, zoneName } from '../lib/time.ts';
+import { addDays, formatDate, formatDates, isDate, timesIn, today, zoneName } from '../lib/time.ts';
 import type { CalendarView } from './view.ts';
 
 function Steps({
@@ -135,7 +135,7 @@ export function Toolbar({ view }: { view: CalendarView }) {
         </Title>
         <Group gap={4} c="dimmed" fz="xs">
           <Globe size={12} />
-          {zoneName(zone)} time
+          {timesIn(zone)}
         </Group>
       </Stack>
       <Group gap="xs" wrap="nowrap">

@@ -116,3 +116,4 @@ export const lengthMsOf = (span: { start: string; end: string }): number =>
   Date.parse(span.end) - Date.parse(span.start);
 
 export const zoneName = (zone: string): string => zone.replaceAll('_', ' ');
+export const timesIn = (zone: string): string => `Times in ${zoneName(zone)}`;

@@ -7,7 +7,7 @@ import { Link } from 'wouter';
 import { useCall } from '../backend/requests.ts';
 import { useVenue } from '../backend/venue.ts';
 import { addressWith, changeAddress, useAddress } from '../lib/address.ts';
-import { addDays, formatDate, formatDates, today, zoneName } from '../lib/time.ts';
+import { addDays, formatDate, formatDates, today, timesIn } from '../lib/time.ts';
 import { count, formatNumber } from '../lib/words.ts';
 import { DataTable, type Column } from '../ui/data-table.tsx';
 import { Page, Section } from '../ui/page.tsx';
@@ -159,7 +159,7 @@ export default function OverviewPage() {
   return (
     <Page
       title="Overview"
-      description={`${formatDates(from, until)} · ${zoneName(timeZone)} time`}
+      description={`${formatDates(from, until)} · ${timesIn(timeZone)}`}
       actions={filters}
     >
       <Loaded state={call}>{(overview) => <Figures overview={overview} />}</Loaded>

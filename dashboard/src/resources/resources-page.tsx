@@ -1,42 +1,18 @@
 import { Button, Card, Checkbox, Group, TextInput } from '@mantine/core';
 import type { Resource } from '@slotlock/client';
-import { WEEKDAYS } from '@slotlock/client/helpers';
 import { Boxes, Plus, Search } from 'lucide-react';
 import { Link } from 'wouter';
 import { useSession } from '../backend/session.ts';
 import { useVenue } from '../backend/venue.ts';
 import { TwoLines } from '../bookings/booking-table.tsx';
 import { changeAddress, useAddress } from '../lib/address.ts';
-import { WEEKDAY_NAMES, zoneName } from '../lib/time.ts';
+import { zoneName } from '../lib/time.ts';
 import { formatNumber } from '../lib/words.ts';
 import { DataTable, type Column } from '../ui/data-table.tsx';
 import { Page } from '../ui/page.tsx';
 import { Empty } from '../ui/states.tsx';
 import { Tag } from '../ui/tone.tsx';
-
-/** Such as "Mon–Fri 09:00–17:00; Sat 10:00–14:00". */
-function summariseHours({ hours }: Resource): string {
-  if (!hours) return 'Always open';
-  const days = WEEKDAYS.map((day) =>
-    (hours[day] ?? []).map(({ from, to }) => `${from}–${to}`).join(', '),
-  );
-  const short = (index: number) => WEEKDAY_NAMES[index]?.slice(0, 3);
-  const runs = days.flatMap((times, first) => {
-    if (!times || times === days[first - 1]) return [];
-    let last = first;
-    while (days[last + 1] === times) last++;
-    return `${short(first)}${last > first ? `–${short(last)}` : ''} ${times}`;
-  });
-  return runs.join('; ') || 'Closed';
-}
-
-function summarisePrice({ pricePerBooking, pricePerHour }: Resource): string {
-  const parts = [
-    pricePerBooking && `${formatNumber(pricePerBooking)} a booking`,
-    pricePerHour && `${formatNumber(pricePerHour)} an hour`,
-  ];
-  return parts.filter(Boolean).join(' + ') || 'No charge';
-}
+import { summariseHours, summarisePrice } from './summaries.ts';
 
 const COLUMNS: Column<Resource>[] = [
   {
