@@ -3,7 +3,6 @@ import { readFileSync } from 'node:fs';
 import { createClient } from '@slotlock/client';
 import { DAY_MS, MINUTE_MS, toIso, utcDay } from '@slotlock/core';
 import { expect } from 'chai';
-import { collection, doc, getDoc, getDocs, getFirestore } from 'firebase/firestore';
 import { Webhook } from 'standardwebhooks';
 import { startTestStack } from '../support/stack.ts';
 import { eventually } from '../support/wait.ts';
@@ -24,7 +23,7 @@ function runExample(page, index, scope, result = 'undefined') {
 
 describe('background work on the local stack', function () {
   this.timeout(180_000);
-  let stack, receiver, mailbox, adminApp, client, customer, customerClient, endpoint, secret;
+  let stack, receiver, mailbox, admin, client, customer, customerClient, endpoint, secret;
   const inDays = (days) => hourFrom(toIso((utcDay(Date.now()) + days) * DAY_MS));
   const received = (bookingId) =>
     eventually(() => receiver.requests.find(({ event }) => event.id === bookingId) ?? false);
@@ -40,8 +39,8 @@ describe('background work on the local stack', function () {
     [receiver, mailbox] = await Promise.all([startReceiver(), startMailbox()]);
     stack = await startTestStack({ workers: true, env: mailbox.env });
     customer = await stack.signUp();
-    adminApp = await stack.clientApp(await stack.signUp({ role: 'admin' }));
-    client = createClient(adminApp);
+    admin = await stack.signUp({ role: 'admin' });
+    client = createClient(await stack.clientApp(admin));
     customerClient = createClient(await stack.clientApp(customer));
     const scope = { client, url: receiver.url };
     ({ endpoint, secret } = await runExample('webhooks.md', 0, scope, '{ endpoint, secret }'));
@@ -113,14 +112,14 @@ describe('background work on the local stack', function () {
   });
 
   it('lets no client read a secret or a queue, not even an admin', async () => {
-    const db = getFirestore(adminApp);
-    const reads = [
-      getDoc(doc(db, 'webhookEndpoints', endpoint.id)),
-      ...['webhookEndpoints', 'webhookDeliveries', 'mails', 'timers', 'events'].map((name) =>
-        getDocs(collection(db, name)),
-      ),
-    ];
-    for (const { code } of await Promise.all(reads.map(rejection)))
-      expect(code).to.equal('permission-denied');
+    const root = `http://${stack.firestoreHost}/v1/projects/${stack.projectId}/databases/(default)/documents`;
+    const headers = { authorization: `Bearer ${admin.token}` };
+    const statusOf = async (path) => (await fetch(`${root}/${path}`, { headers })).status;
+    expect(await statusOf('resources/room')).to.equal(200);
+    for (const name of ['webhookEndpoints', 'webhookDeliveries', 'mails', 'timers', 'events']) {
+      expect([await statusOf(name), await statusOf(`${name}/${endpoint.id}`)], name).to.deep.equal([
+        403, 403,
+      ]);
+    }
   });
 });
