@@ -83,7 +83,7 @@ export function BookingTable({ bookings, without = [], actions }: BookingTablePr
     },
     {
       title: 'Customer',
-      from: without.includes('Resource') ? undefined : 'xs',
+      from: 'xs',
       cell: ({ customerId }) => <TwoLines first={<CustomerName id={customerId} />} />,
     },
     { title: 'Status', cell: (booking) => <StatusTag booking={booking} /> },

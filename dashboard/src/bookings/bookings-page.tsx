@@ -7,19 +7,21 @@ import {
   Stack,
   TextInput,
 } from '@mantine/core';
-import { isSlotlockError, type BookingStatus } from '@slotlock/client';
+import { isSlotlockError, type Booking, type BookingStatus } from '@slotlock/client';
 import { CalendarX, SearchX } from 'lucide-react';
+import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import { useCall } from '../backend/requests.ts';
 import { useVenue } from '../backend/venue.ts';
 import { CustomerSelect } from '../customers/customer-select.tsx';
 import { oneOf, useAddress } from '../lib/address.ts';
-import { addDays, isDate, isoOf, msOf, timesIn } from '../lib/time.ts';
+import { MINUTE_MS, addDays, isDate, isoOf, msOf, timesIn } from '../lib/time.ts';
 import { sentenceCase } from '../lib/words.ts';
 import { Page } from '../ui/page.tsx';
 import { PAGE_ROWS, Pager, changeFilter } from '../ui/pager.tsx';
 import { CLEARABLE, ResourceSelect } from '../ui/selects.tsx';
 import { Empty, Loaded } from '../ui/states.tsx';
+import { CheckInButton, awaitsArrival } from './actions.tsx';
 import { BookingTable } from './booking-table.tsx';
 import { asCode } from './code.ts';
 import { NewBookingButton } from './new-booking-button.tsx';
@@ -30,6 +32,21 @@ const STATUS_OPTIONS = Object.entries(STATUSES).map(([value, { label }]) => ({
   value: value as BookingStatus,
   label,
 }));
+
+const ARRIVES_WITHIN_MS = 180 * MINUTE_MS;
+
+/** Offers check-in in the row itself, for someone who may be at the desk now. */
+function arrival(booking: Booking): ReactNode {
+  const isDue =
+    Date.parse(booking.start) - ARRIVES_WITHIN_MS < Date.now() &&
+    Date.now() < Date.parse(booking.end);
+  return (
+    isDue &&
+    awaitsArrival(booking) && (
+      <CheckInButton booking={booking} size="xs" variant="default" visibleFrom="sm" />
+    )
+  );
+}
 
 function ByCode({ typed }: { typed: string }) {
   const code = asCode(typed);
@@ -49,7 +66,11 @@ function ByCode({ typed }: { typed: string }) {
     );
     return <Empty icon={SearchX} title={`No booking has the code ${code}`} action={action} />;
   }
-  return <Loaded state={call}>{({ booking }) => <BookingTable bookings={[booking]} />}</Loaded>;
+  return (
+    <Loaded state={call}>
+      {({ booking }) => <BookingTable bookings={[booking]} actions={arrival} />}
+    </Loaded>
+  );
 }
 
 export function BookingsPage() {
@@ -144,7 +165,10 @@ export function BookingsPage() {
           <Loaded state={list}>
             {({ bookings }) =>
               bookings.length ? (
-                <BookingTable bookings={bookings} />
+                <BookingTable
+                  bookings={bookings}
+                  actions={bookings.some(arrival) ? arrival : undefined}
+                />
               ) : (
                 <Empty
                   icon={CalendarX}

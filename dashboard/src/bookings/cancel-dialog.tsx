@@ -67,6 +67,7 @@ export function CancelDialog({ booking, onClose }: { booking: Booking; onClose()
       },
     },
   );
+  const customers = new Set(toCome.map(({ customerId }) => customerId)).size;
   const howMany = within[scope].length;
   return (
     <FormDialog
@@ -80,7 +81,11 @@ export function CancelDialog({ booking, onClose }: { booking: Booking; onClose()
     >
       {toCome.some(({ id }) => id !== booking.id) && (
         <Radio.Group
-          label="It was booked with others"
+          label={
+            customers > 1
+              ? `It was booked with others, for ${customers} customers`
+              : 'It was booked with others'
+          }
           value={scope}
           onChange={(value) => setScope(oneOf(value, SCOPES) ?? 'this')}
         >

@@ -1,4 +1,4 @@
-import { Button, Group } from '@mantine/core';
+import { Button } from '@mantine/core';
 import { UserPlus } from 'lucide-react';
 import { useState } from 'react';
 import { CustomerSelect } from '../customers/customer-select.tsx';
@@ -14,22 +14,24 @@ interface CustomerFieldProps {
 export function CustomerField(props: CustomerFieldProps) {
   const [adding, setAdding] = useState(false);
   return (
-    <Group gap={6} align="flex-start" wrap="nowrap">
+    <div style={{ position: 'relative' }}>
       <CustomerSelect
         label="Customer"
-        flex={1}
+
         data-autofocus={props.value ? undefined : true}
         openOnFocus={false}
         {...props}
       />
       <Button
-        variant="default"
-        mt={25}
-        aria-label="New customer"
-        leftSection={<UserPlus size={16} />}
+        variant="subtle"
+        size="compact-xs"
+        pos="absolute"
+        top={0}
+        right={0}
+        leftSection={<UserPlus size={14} />}
         onClick={() => setAdding(true)}
       >
-        New
+        New customer
       </Button>
       {adding && (
         <NewCustomerDialog
@@ -37,6 +39,6 @@ export function CustomerField(props: CustomerFieldProps) {
           onClose={() => setAdding(false)}
         />
       )}
-    </Group>
+    </div>
   );
 }

@@ -22,7 +22,7 @@ const SEARCHED_MS = 4 * 1440 * MINUTE_MS;
 const LISTED_IN_THE_WAY = 5;
 
 export const OVERRIDE_HELP =
-  'Passes over hours, step, length, notice, quota and approval. Never over a clash or missing credit.';
+  'Ignores hours, limits and approval, but never a clash or missing credit.';
 
 interface RefusalProps {
   error: Error;

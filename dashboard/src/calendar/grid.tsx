@@ -70,7 +70,7 @@ function eventOf(tile: Tile): Calendar.EventInput {
     start,
     end,
     allDay: false,
-    display: tile.label ? 'auto' : 'background',
+    display: tile.where ? 'auto' : 'background',
     classNames: [`tile-${kind}`],
     editable: movable,
     startEditable: movable,
@@ -80,20 +80,21 @@ function eventOf(tile: Tile): Calendar.EventInput {
 }
 
 function contentOf({ event, timeText }: Calendar.EventContentInfo): Calendar.Content {
-  const { title = '', time = '', note = '' } = tileOf(event) ?? {};
+  const { title = '', time = '', note = '', where = '' } = tileOf(event) ?? {};
   const lines = [
     line('tile-title', title),
     line('tile-time', event.display === 'preview' ? timeText : time),
     line('tile-note', note),
+    line('tile-where', where),
   ];
   return { domNodes: lines.filter((node) => node.textContent) };
 }
 
 function describeTile({ event, el }: Calendar.EventDidMountInfo): void {
-  const { label, tone, kind } = tileOf(event) ?? {};
+  const { title, time, note, where, tone } = tileOf(event) ?? {};
   el.dataset.tone = tone ?? 'brand';
-  if (label && event.display === 'auto') el.ariaLabel = el.title = label;
-  else if (kind !== 'skipped') el.ariaHidden = 'true';
+  if (where && event.display === 'auto') el.title = [title, time, note].filter(Boolean).join('\n');
+  else el.ariaHidden = 'true';
 }
 
 /** The library's table roles do not allow the buttons in it. Each tile names its own column and time. */

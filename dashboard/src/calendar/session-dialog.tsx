@@ -2,9 +2,13 @@ import { Button, Group, Pagination, Text } from '@mantine/core';
 import type { Booking } from '@slotlock/client';
 import { Plus } from 'lucide-react';
 import { useState } from 'react';
+import { Link } from 'wouter';
 import { CheckInButton, awaitsArrival } from '../bookings/actions.tsx';
-import { BookingTable } from '../bookings/booking-table.tsx';
+import { TwoLines, useBookingLink } from '../bookings/booking-table.tsx';
+import { StatusTag } from '../bookings/status.tsx';
+import { CustomerName } from '../customers/customer-name.tsx';
 import { count } from '../lib/words.ts';
+import { DataTable, type Column } from '../ui/data-table.tsx';
 import { Dialog } from '../ui/dialog.tsx';
 import { PAGE_ROWS } from '../ui/pager.tsx';
 
@@ -22,8 +26,32 @@ export function SessionDialog({ title, bookings, onAdd, onClose }: SessionProps)
   const page = Math.min(wanted, pages);
   const places = bookings.reduce((sum, { units }) => sum + units, 0);
   const arrived = bookings.filter(({ checkedInAt }) => checkedInAt).length;
+  const linkTo = useBookingLink();
+  const columns: Column<Booking>[] = [
+    {
+      title: 'Customer',
+      cell: ({ id, customerId, code }) => (
+        <TwoLines
+          first={
+            <Link href={linkTo(id)} className="row-link">
+              <CustomerName id={customerId} />
+            </Link>
+          }
+          second={code}
+        />
+      ),
+    },
+    { title: 'Places', from: 'xs', cell: ({ units }) => units },
+    { title: 'Status', cell: (booking) => <StatusTag booking={booking} /> },
+    {
+      title: 'Actions',
+      actions: true,
+      cell: (booking) =>
+        awaitsArrival(booking) && <CheckInButton booking={booking} size="xs" variant="default" />,
+    },
+  ];
   return (
-    <Dialog title={title} size="xl" onClose={onClose}>
+    <Dialog title={title} size="lg" onClose={onClose}>
       <Group justify="space-between" mb="sm">
         <Text size="sm" c="dimmed">
           {count(places, 'place')} in {count(bookings.length, 'booking')} · {arrived} checked in
@@ -32,12 +60,11 @@ export function SessionDialog({ title, bookings, onAdd, onClose }: SessionProps)
           Add a booking
         </Button>
       </Group>
-      <BookingTable
-        bookings={bookings.slice((page - 1) * PAGE_ROWS, page * PAGE_ROWS)}
-        without={['Resource', 'Price']}
-        actions={(booking) =>
-          awaitsArrival(booking) && <CheckInButton booking={booking} size="xs" variant="default" />
-        }
+      <DataTable
+        label="Bookings"
+        columns={columns}
+        rows={bookings.slice((page - 1) * PAGE_ROWS, page * PAGE_ROWS)}
+        keyOf={({ id }) => id}
       />
       <Pagination
         hideWithOnePage

@@ -25,8 +25,8 @@ export interface Tile {
   title?: string;
   time?: string;
   note?: string;
-  /** What is read aloud. A tile without it is background. */
-  label?: string;
+  /** The column and day, which are only read aloud. A tile without it is background. */
+  where?: string;
   movable?: boolean;
   bookingIds?: string[];
 }
@@ -190,9 +190,7 @@ export function bookingTiles(
     const time = formatClocks(session, timeZone);
     // A narrow tile cuts the note short, so the places left come first.
     const note = [places, ...notes].filter(Boolean).join(' · ');
-    const label = [shown.title, time, note, resource.name, formatDay(session.start, timeZone)]
-      .filter(Boolean)
-      .join(', ');
+    const where = `${resource.name}, ${formatDay(session.start, timeZone)}`;
     return [
       {
         ...shown,
@@ -200,7 +198,7 @@ export function bookingTiles(
         ...onTheWall(session, timeZone),
         time,
         note,
-        label,
+        where,
         bookingIds: session.bookings.map(({ id }) => id),
       },
       ...background('buffer', resource, { start: first.occupiedStart, end: first.start }),

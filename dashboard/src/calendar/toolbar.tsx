@@ -1,5 +1,6 @@
 import {
   ActionIcon,
+  Box,
   Button,
   Checkbox,
   Group,
@@ -15,9 +16,9 @@ import { ChevronLeft, ChevronRight, Globe, ListFilter } from 'lucide-react';
 import { useState } from 'react';
 import { useVenue } from '../backend/venue.ts';
 import { NewBookingButton } from '../bookings/new-booking-button.tsx';
-import { changeAddress } from '../lib/address.ts';
+import { changeAddress, oneOf, useAddress } from '../lib/address.ts';
 import { addDays, formatDate, formatDates, isDate, timesIn, today, zoneName } from '../lib/time.ts';
-import type { CalendarView } from './view.ts';
+import { PAGE_SIZES, type CalendarView } from './view.ts';
 
 function Steps({
   of,
@@ -54,6 +55,8 @@ function Steps({
 
 function ResourcePicker({ offered, pickedIds, total, firstIndex, columns }: CalendarView) {
   const [search, setSearch] = useState('');
+  const { show } = useAddress();
+  const venue = useVenue();
   const pick = (ids: string[]) =>
     changeAddress(
       {
@@ -63,7 +66,6 @@ function ResourcePicker({ offered, pickedIds, total, firstIndex, columns }: Cale
       },
       { replace: true },
     );
-  const venue = useVenue();
   const matching = offered.filter(({ name, pool }) =>
     `${name} ${pool ?? ''}`.toLowerCase().includes(search.toLowerCase()),
   );
@@ -112,8 +114,19 @@ function ResourcePicker({ offered, pickedIds, total, firstIndex, columns }: Cale
           disabled={pickedIds.length === 0}
           onClick={() => pick([])}
         >
-          Show all
+          Clear the choice
         </Button>
+        <Text size="xs" c="dimmed" mt="sm" mb={4}>
+          Side by side
+        </Text>
+        <SegmentedControl
+          fullWidth
+          size="xs"
+          aria-label="Resources side by side"
+          data={['Fit', ...PAGE_SIZES]}
+          value={oneOf(show, PAGE_SIZES) ?? 'Fit'}
+          onChange={(value) => changeAddress({ show: oneOf(value, PAGE_SIZES), page: null })}
+        />
       </Popover.Dropdown>
     </Popover>
   );
@@ -128,8 +141,8 @@ export function Toolbar({ view }: { view: CalendarView }) {
       ? formatDate(date, { dateStyle: 'full' })
       : formatDates(firstDate, addDays(firstDate, 6));
   return (
-    <Group p="sm" px={{ sm: 'md' }} gap="xs">
-      <Stack gap={0} flex="1 0 auto">
+    <Box className="toolbar" p="sm" px={{ sm: 'md' }}>
+      <Stack gap={0}>
         <Title order={1} fz={{ base: 15, sm: 18 }} aria-live="polite">
           {title}
         </Title>
@@ -138,52 +151,54 @@ export function Toolbar({ view }: { view: CalendarView }) {
           {timesIn(zone)}
         </Group>
       </Stack>
-      <Group gap="xs" wrap="nowrap">
-        <Steps of={mode} onStep={(step) => changeAddress({ date: addDays(date, step * days) })} />
-        <Button variant="default" px="sm" onClick={() => changeAddress({ date: null })}>
-          Today
-        </Button>
-        <TextInput
-          type="date"
-          aria-label="Go to a date"
-          value={typed ?? date}
-          onBlur={() => setTyped(undefined)}
-          onChange={({ target: { value } }) => {
-            setTyped(isDate(value) ? undefined : value);
-            if (isDate(value)) changeAddress({ date: value }, { replace: true });
-          }}
+      <Group gap="xs" style={{ gridArea: 'controls' }}>
+        <Group gap="xs" wrap="nowrap">
+          <Steps of={mode} onStep={(step) => changeAddress({ date: addDays(date, step * days) })} />
+          <Button variant="default" px="sm" onClick={() => changeAddress({ date: null })}>
+            Today
+          </Button>
+          <TextInput
+            type="date"
+            aria-label="Go to a date"
+            value={typed ?? date}
+            onBlur={() => setTyped(undefined)}
+            onChange={({ target: { value } }) => {
+              setTyped(isDate(value) ? undefined : value);
+              if (isDate(value)) changeAddress({ date: value }, { replace: true });
+            }}
+          />
+        </Group>
+        <SegmentedControl
+          aria-label="View"
+          data={[
+            { value: 'day', label: 'Day' },
+            { value: 'week', label: 'Week' },
+          ]}
+          value={mode}
+          onChange={(value) => changeAddress({ view: value, page: null })}
         />
-      </Group>
-      <SegmentedControl
-        aria-label="View"
-        data={[
-          { value: 'day', label: 'Day' },
-          { value: 'week', label: 'Week' },
-        ]}
-        value={mode}
-        onChange={(value) => changeAddress({ view: value, page: null })}
-      />
-      {zones.length > 1 && (
-        <Select
-          aria-label="Resources of the zone"
-          w={170}
-          allowDeselect={false}
-          data={zones.map((value) => ({ value, label: zoneName(value) }))}
-          value={zone}
-          onChange={(value) => changeAddress({ zone: value, resources: null, page: null })}
-        />
-      )}
-      <Group gap="xs" wrap="nowrap">
-        <ResourcePicker {...view} />
-        {total > perPage && (
-          <Steps
-            of="resources"
-            disabled={[firstIndex === 0, firstIndex + perPage >= total]}
-            onStep={(step) => changeAddress({ page: String(firstIndex / perPage + 1 + step) })}
+        {zones.length > 1 && (
+          <Select
+            aria-label="Resources of the zone"
+            w={170}
+            allowDeselect={false}
+            data={zones.map((value) => ({ value, label: zoneName(value) }))}
+            value={zone}
+            onChange={(value) => changeAddress({ zone: value, resources: null, page: null })}
           />
         )}
+        <Group gap="xs" wrap="nowrap">
+          <ResourcePicker {...view} />
+          {total > perPage && (
+            <Steps
+              of="resources"
+              disabled={[firstIndex === 0, firstIndex + perPage >= total]}
+              onStep={(step) => changeAddress({ page: String(firstIndex / perPage + 1 + step) })}
+            />
+          )}
+        </Group>
       </Group>
       <NewBookingButton resource={view.columns[0]} date={date < today(zone) ? undefined : date} />
-    </Group>
+    </Box>
   );
 }

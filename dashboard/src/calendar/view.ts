@@ -22,8 +22,9 @@ export interface CalendarView {
   columns: Resource[];
 }
 
-/** A page holds what fits the width, or more when resources are picked by hand. */
+/** A page holds what fits the width, unless resources are picked by hand or a size is chosen. */
 const MOST_PICKED = 12;
+export const PAGE_SIZES = ['6', '12', '25', '50'];
 
 export function useCalendarView(widthPixels: number): CalendarView {
   const venue = useVenue();
@@ -43,7 +44,9 @@ export function useCalendarView(widthPixels: number): CalendarView {
     Math.floor((widthPixels - HOURS_PIXELS) / COLUMN_PIXELS[mode] / days),
     1,
   );
-  const perPage = pickedHere.length ? Math.max(fitting, MOST_PICKED) : fitting;
+  const perPage = Number(
+    oneOf(address.show, PAGE_SIZES) ?? Math.max(fitting, pickedHere.length ? MOST_PICKED : 0),
+  );
   const lastPage = Math.ceil(listed.length / perPage);
   const firstIndex =
     (Math.max(Math.min(Math.trunc(Number(address.page)) || 1, lastPage), 1) - 1) * perPage;

@@ -42,10 +42,13 @@ async function* importAll(
   } while (cursor);
 }
 
+const leftOutOf = (report?: ImportReport): number =>
+  report ? report.conflicts + report.invalid : 0;
+
 function Outcome({ job, onResume }: { job: Job<ImportProgress>; onResume(): void }) {
   const { report, totalRows = 0 } = job.progress ?? {};
   const done = report?.rows.length ?? 0;
-  const leftOut = report ? report.conflicts + report.invalid : 0;
+  const leftOut = leftOutOf(report);
   return (
     <>
       {job.state === 'running' && (
@@ -114,6 +117,7 @@ function FileImport({ file, onClose }: { file: ChosenFile; onClose(): void }) {
 
   const { table, problem, report } = preview.data ?? {};
   const isStale = preview.isPlaceholderData || preview.isFetching || options !== settled;
+  const leftOut = leftOutOf(report);
   const ready = report?.accepted ?? 0;
   const another = (
     <Button variant="default" disabled={job.state === 'running'} onClick={onClose}>
@@ -124,7 +128,7 @@ function FileImport({ file, onClose }: { file: ChosenFile; onClose(): void }) {
     <Stack gap="lg">
       <Section
         title={file.name}
-        description="Rows are booked in order and free of charge. Opening hours do not bind them, but clashes do."
+        description="Rows are booked in order, free of charge and whatever the opening hours."
         actions={another}
       />
       {job.state !== 'idle' ? (
@@ -151,7 +155,8 @@ function FileImport({ file, onClose }: { file: ChosenFile; onClose(): void }) {
               <Text size="sm" c="dimmed" flex="1 1 8rem" role="status">
                 {isStale
                   ? 'Checking the rows'
-                  : (problem?.message ?? 'This is a preview. Nothing is booked yet.')}
+                  : (problem?.message ??
+                    `This is a preview.${leftOut ? ` ${count(leftOut, 'row')} would be left out.` : ''}`)}
               </Text>
               <Button disabled={isStale || ready === 0} onClick={start}>
                 {report ? `Import ${count(ready, 'booking')}` : 'Import'}

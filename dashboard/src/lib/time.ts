@@ -107,7 +107,12 @@ export function formatSpan(span: Span, zone: string): string {
 
 export function formatMinutes(total: number): string {
   const whole = Math.round(total);
-  const parts = { d: Math.floor(whole / 1440), h: Math.floor(whole / 60) % 24, min: whole % 60 };
+  const days = Math.floor(whole / 1440);
+  const parts = {
+    [days === 1 ? 'day' : 'days']: days,
+    h: Math.floor(whole / 60) % 24,
+    min: whole % 60,
+  };
   const words = Object.entries(parts).flatMap(([unit, count]) => (count ? `${count} ${unit}` : []));
   return words.join(' ') || '0 min';
 }

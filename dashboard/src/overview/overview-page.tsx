@@ -88,7 +88,7 @@ function Figures({ overview }: { overview: Overview }) {
         <Stat
           label="Cancelled"
           value={formatNumber(bookings.cancelled)}
-          note={`and ${count(bookings.noShow, 'no-show')}`}
+          note={bookings.noShow ? `and ${count(bookings.noShow, 'no-show')}` : 'bookings'}
         />
       </SimpleGrid>
       <Section title="Revenue" description="Credits kept, by the day on which the booking starts.">
