@@ -62,7 +62,7 @@ export function planQuery({ backend, caller }: Call, query: Query): Plan {
   return new Plan(database, query);
 }
 
-export function billQuery({ stats }: Backend, query: Query, result: QueryResult): void {
+function billQuery({ stats }: Backend, query: Query, result: QueryResult): void {
   const forEntries = query.rangeFieldCount > 1 ? readsForEntries(result.entriesScanned) : 0;
   stats.reads += Math.max(1, result.documents.length + forEntries);
 }
