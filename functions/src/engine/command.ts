@@ -26,11 +26,23 @@ export function allLose({ outcomes, changeCount }: Round): boolean {
 }
 
 /** The lock that most of the commands want, or else the document that most do. */
-export function hottestKey(commands: Command[]): string | undefined {
+function hottestKey(commands: Command[]): string | undefined {
   const counts = new Map<string, number>();
   for (const { keys } of commands) {
     for (const key of keys) counts.set(key, (counts.get(key) ?? 0) + 1);
   }
   const rank = (key: string): number => ['accounts', 'locks'].indexOf(key.split('/')[0] ?? '');
   return [...counts].sort(([a, m], [b, n]) => n - m || rank(b) - rank(a))[0]?.[0];
+}
+
+/** The fields of a log line about a group that met trouble. */
+export function troubleFields(commands: Command[], waiting: number): object {
+  const firstArrivedMs = Math.min(...commands.map((command) => command.arrivedMs));
+  return {
+    hotLock: hottestKey(commands),
+    commands: commands.length,
+    attempts: 1 + Math.max(...commands.map((command) => command.failures)),
+    elapsedMs: Math.round(performance.now() - firstArrivedMs),
+    waiting,
+  };
 }

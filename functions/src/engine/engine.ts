@@ -7,7 +7,7 @@ import type { Firestore, Transaction } from 'firebase-admin/firestore';
 import { describeError, type Log } from '../log.ts';
 import { encode } from '../store/codec.ts';
 import { backOff, busy, isTransient, readTogether } from '../store/retry.ts';
-import { allLose, hottestKey, type Command } from './command.ts';
+import { allLose, troubleFields, type Command } from './command.ts';
 import { Deliberation, contendedKeys } from './deliberation.ts';
 import { Hints } from './hints.ts';
 import { Scheduler, type Group } from './scheduler.ts';
@@ -188,7 +188,7 @@ export class Engine {
     const late = commands.filter((command) => command.arrivedMs <= oldestMs);
     if (late.length === 0) return commands;
     this.options.log.warn('Commit gave up', {
-      ...this.describe(late),
+      ...troubleFields(late, this.committing.waitingCount),
       ...(cause !== undefined && { cause: describeError(cause) }),
     });
     for (const command of late) command.answer({ ok: false, error: busy() });
@@ -198,17 +198,10 @@ export class Engine {
   private logIfTroubled(commands: Command[]): void {
     const slowSinceMs = performance.now() - this.limits.slowMs;
     if (commands.some(({ failures, arrivedMs }) => failures > 0 || arrivedMs < slowSinceMs)) {
-      this.options.log.warn('Slow or retried commit', this.describe(commands));
+      this.options.log.warn(
+        'Slow or retried commit',
+        troubleFields(commands, this.committing.waitingCount),
+      );
     }
-  }
-
-  private describe(commands: Command[]): object {
-    return {
-      hotLock: hottestKey(commands),
-      commands: commands.length,
-      attempts: 1 + Math.max(...commands.map((command) => command.failures)),
-      elapsedMs: Math.round(performance.now() - Math.min(...commands.map((c) => c.arrivedMs))),
-      waiting: this.committing.waitingCount,
-    };
   }
 }
