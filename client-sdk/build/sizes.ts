@@ -44,6 +44,7 @@ async function weigh(code: string, resolveDir: string, splitting: boolean): Prom
     format: 'esm',
     legalComments: 'none',
     splitting,
+    logLevel: 'error',
     metafile: true,
     write: false,
   });

@@ -64,6 +64,7 @@ describe('the SDK and its React hooks in Chromium', () => {
       id: ana.uid,
       pool: ana.uid,
       pricePerHour: 10,
+      stepMinutes: 60,
       directBooking: true,
     });
     const context = await browser.newContext();
@@ -109,7 +110,7 @@ describe('the SDK and its React hooks in Chromium', () => {
     expect(await venue.storedBookings(resourceId)).to.have.length(1);
 
     await page.getByText('Two hours').click();
-    await shows('slots', '11');
+    await shows('slots', '10,11');
     await page.getByText('Book, twice over').click();
     await shows('refusal', 'insufficient_funds');
   });

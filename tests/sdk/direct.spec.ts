@@ -1,8 +1,12 @@
+import type { Booking } from '@slotlock/client';
 import { expect } from 'chai';
 import { disableNetwork, enableNetwork, getFirestore } from 'firebase/firestore';
 import { at, hourly, reasonOf, rejection, span, starts, useVenue, watch } from './support/venue.ts';
 
 const DIRECT = { via: 'direct' } as const;
+
+/** A direct booking's own result has `createdAt` by the device's clock. */
+const undated = ({ createdAt, ...booking }: Booking) => booking;
 
 describe('SDK direct bookings', () => {
   const venue = useVenue();
@@ -15,7 +19,7 @@ describe('SDK direct bookings', () => {
     const booking = await ana.client.bookings.create(request, DIRECT);
     expect(ana.link.calls).to.be.empty;
     expect(await venue.storedBalance(ana.uid)).to.equal(30);
-    expect(booking).to.deep.equal(await ana.client.bookings.get(booking.id));
+    expect(undated(booking)).to.deep.equal(undated(await ana.client.bookings.get(booking.id)));
 
     await ana.client.bookings.cancel({ bookingId: booking.id });
     expect(await venue.storedBalance(ana.uid)).to.equal(50);
@@ -50,8 +54,9 @@ describe('SDK direct bookings', () => {
       end: at(10),
     };
     const second = { key: 'second', resourceId, ...span(11) };
-    const direct = await create(first, DIRECT);
-    expect([await create(first), await create(first, DIRECT)]).to.deep.equal([direct, direct]);
+    const direct = undated(await create(first, DIRECT));
+    const repeats = [await create(first), await create(first, DIRECT)];
+    expect(repeats.map(undated)).to.deep.equal([direct, direct]);
     expect(await create(second)).to.deep.equal(await create(second, DIRECT));
     expect(await reasonOf(create({ ...first, ...span(15) }, DIRECT))).to.equal('key_reused');
     expect(await venue.storedBalance(ana.uid)).to.equal(30);

@@ -1,10 +1,8 @@
 import type { RequestOf } from '@slotlock/core/contract/callables';
 import type { Booking } from '@slotlock/core/contract/shapes';
 import { presentBooking } from '@slotlock/core/present';
-import type { StoredBooking } from '@slotlock/core/stored';
-import { doc, getDocFromServer } from 'firebase/firestore';
 import { currentUser } from '../calls/user.ts';
-import { decode, type Session } from '../firestore/session.ts';
+import type { Session } from '../firestore/session.ts';
 import { directBatch } from './batch.ts';
 import { parseDirectRequest } from './request.ts';
 import { cachedResource, doubtResource } from './resource-cache.ts';
@@ -29,11 +27,5 @@ export async function bookDirectly(
     doubtResource(db, resource.id);
     return undefined;
   }
-  // Only the stored booking has the server's `createdAt`, but it is made whether or not this works.
-  const stored = await getDocFromServer(doc(db, 'bookings', direct.booking.id)).then(
-    (snapshot) =>
-      snapshot.metadata.hasPendingWrites ? undefined : decode<StoredBooking>(snapshot),
-    () => undefined,
-  );
-  return presentBooking(stored ?? direct.booking, Date.now());
+  return presentBooking(direct.booking, Date.now());
 }
