@@ -17,6 +17,11 @@ export function statusOf(booking: StoredBooking, nowMs: number): BookingStatus {
   return lapsed ? 'expired' : booking.status;
 }
 
+/** Lapsing is a change too, and counts from the deadline like the status that it brings. */
+export function revisionOf(booking: StoredBooking, nowMs: number): number {
+  return booking.revision + (statusOf(booking, nowMs) === booking.status ? 0 : 1);
+}
+
 /** Rules can check the size of a direct booking's metadata, but not that it is a JSON object. */
 function readMetadata(json: string): Record<string, unknown> | undefined {
   try {
@@ -33,6 +38,7 @@ function readMetadata(json: string): Record<string, unknown> | undefined {
 const optionalIso = (ms?: number): string | undefined => (ms === undefined ? ms : toIso(ms));
 
 export function presentBooking(booking: StoredBooking, nowMs: number): Booking {
+  const status = statusOf(booking, nowMs);
   return withoutUndefined({
     id: booking.id,
     code: bookingCode(booking.id),
@@ -42,16 +48,16 @@ export function presentBooking(booking: StoredBooking, nowMs: number): Booking {
     occupiedStart: toIso(booking.occupiedStartMs),
     occupiedEnd: toIso(booking.occupiedEndMs),
     units: booking.units,
-    status: statusOf(booking, nowMs),
+    status,
     price: booking.price,
     paid: booking.paid,
     cancellation: booking.cancellation,
-    revision: booking.revision,
+    revision: revisionOf(booking, nowMs),
     createdAt: toIso(booking.createdAt),
     title: booking.title,
     metadata: booking.metadata === undefined ? undefined : readMetadata(booking.metadata),
     groupId: booking.groupId,
-    holdExpiresAt: optionalIso(booking.holdExpiresAt),
+    holdExpiresAt: status === 'held' ? optionalIso(booking.holdExpiresAt) : undefined,
     checkedInAt: optionalIso(booking.checkedInAt),
     refunded: booking.refunded,
     lateFee: booking.lateFee,

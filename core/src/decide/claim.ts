@@ -1,4 +1,5 @@
 // The one overlap check. Whatever takes time on a resource takes it through `claim`.
+import { bookingCode } from '../ids.ts';
 import { FORMAT_VERSION, LIMITS } from '../limits.ts';
 import { loadOf, peakOf } from '../load.ts';
 import { occupiedSpan, usageKey, usesOf, withUsage, type Use } from '../locks.ts';
@@ -7,7 +8,7 @@ import type { Draft } from '../state/draft.ts';
 import type { Documents, Occupancy, StoredBooking, StoredResource } from '../stored.ts';
 import { overlaps, toIsoSpan, type Span } from '../time/span.ts';
 
-/** Thrown when lapsed holds are in the way. They are expired, and the decision is run again. */
+/** Thrown when locks still count lapsed holds. They are expired, and the decision is run again. */
 export class LapsedHolds extends Error {
   constructor(readonly lockIds: string[]) {
     super(`Lapsed holds remain in ${lockIds.join(', ')}`);
@@ -19,6 +20,8 @@ export interface Wanted extends Span {
   resourceIds: string[];
   units: number;
   ignoreBookingId?: string;
+  /** What stood in the way. Another part of the same request may have, and that is not stored. */
+  busy: Span & { resourceId: string };
 }
 
 export class SlotTaken extends Refusal<'slot_taken'> {
@@ -53,10 +56,9 @@ export function findOverlapping<C extends 'bookings' | 'waitlist'>(
   return [...new Map(found.map((document) => [document.id, document])).values()];
 }
 
-export function usesInTheWay(draft: Draft, occupancy: Occupancy): Use[] {
-  const span = occupiedSpan(occupancy);
-  const locks = occupancy.lockIds.map((id) => draft.get('locks', id));
-  return usesOf(locks).filter((use) => overlaps(use, span));
+/** Everything taken on the UTC days that an occupancy touches. */
+export function usesOfDays(draft: Draft, { lockIds }: Occupancy): Use[] {
+  return usesOf(lockIds.map((id) => draft.get('locks', id)));
 }
 
 export function hasLapsed(draft: Draft, uses: Use[]): boolean {
@@ -75,45 +77,76 @@ const OVERLAP_QUERY_LIMIT = 10;
  * Takes a booking's time in its locks, or refuses.
  *
  * A lapsed hold is expired before its time is reused rather than ignored, so stored usage is within
- * capacity by any instance's clock, and the waitlist has its turn first.
+ * capacity by any instance's clock. All of the day's go, since a waiting entry that one of them
+ * kept out may need this span as well, and has its turn first.
  */
 export function claim(draft: Draft, resource: StoredResource, booking: StoredBooking): void {
   const { capacity } = resource;
   const span = occupiedSpan(booking);
-  const uses = usesInTheWay(draft, booking);
+  const uses = usesOfDays(draft, booking);
   if (hasLapsed(draft, uses)) throw new LapsedHolds(booking.lockIds);
 
-  const peak = peakOf(loadOf(uses, capacity), span);
+  const inTheWay = uses.filter((use) => overlaps(use, span));
+  const peak = peakOf(loadOf(inTheWay, capacity), span);
   const unitsLeft = Math.max(capacity - (peak?.units ?? 0), 0);
-  const needed = booking.block ? capacity : booking.units;
-  if (needed > unitsLeft) throw slotTaken(resource, booking, peak ?? span, unitsLeft);
+  if (unitsNeeded(resource, booking) > unitsLeft) {
+    throw slotTaken(draft, resource, booking, peak ?? span, unitsLeft);
+  }
 
   // For one unit the bookings themselves must agree, so even a damaged lock cannot double-book.
   // For more, that would read every seat sold.
   if (capacity === 1) {
     const [clash] = findOverlapping(draft, 'bookings', booking, OVERLAP_QUERY_LIMIT);
-    if (clash) throw slotTaken(resource, booking, occupiedSpan(clash), 0);
+    if (clash) throw slotTaken(draft, resource, booking, occupiedSpan(clash), 0);
   }
   changeUsage(draft, booking, booking.units);
 }
 
+function unitsNeeded({ capacity }: StoredResource, booking: StoredBooking): number {
+  return booking.block ? capacity : booking.units;
+}
+
+const LISTED_IN_THE_WAY = 100;
+
+/** Only staff place or move a block, so only they learn whose bookings these are. */
+function listInTheWay(draft: Draft, block: StoredBooking): SlotTaken['details']['bookings'] {
+  return findOverlapping(draft, 'bookings', block, LISTED_IN_THE_WAY)
+    .sort((a, b) => a.startMs - b.startMs)
+    .slice(0, LISTED_IN_THE_WAY)
+    .map((other) => ({
+      id: other.id,
+      code: bookingCode(other.id),
+      customerId: other.customerId,
+      ...toIsoSpan(other),
+    }));
+}
+
 function slotTaken(
-  { id: resourceId, name, capacity }: StoredResource,
-  { id, startMs, endMs, units, revision }: StoredBooking,
+  draft: Draft,
+  resource: StoredResource,
+  booking: StoredBooking,
   busySpan: Span,
   unitsLeft: number,
 ): SlotTaken {
+  const { id: resourceId, name, capacity } = resource;
   const busy = toIsoSpan(busySpan);
   const state = unitsLeft ? `has only ${unitsLeft} of ${capacity} left` : 'is taken';
   return new SlotTaken(
     `${name} ${state} from ${busy.start} to ${busy.end}.`,
-    { resourceId, busy, unitsLeft, nearestFreeStarts: [] },
+    {
+      resourceId,
+      busy,
+      unitsLeft,
+      nearestFreeStarts: [],
+      ...(booking.block && { bookings: listInTheWay(draft, booking) }),
+    },
     {
       resourceIds: [resourceId],
-      startMs,
-      endMs,
-      units,
-      ignoreBookingId: revision > 1 ? id : undefined,
+      startMs: booking.startMs,
+      endMs: booking.endMs,
+      units: unitsNeeded(resource, booking),
+      ignoreBookingId: booking.revision > 1 ? booking.id : undefined,
+      busy: { resourceId, startMs: busySpan.startMs, endMs: busySpan.endMs },
     },
   );
 }

@@ -1,17 +1,16 @@
 // Offering time to the waitlist, in the commit that frees it.
 import { derivedId } from '../ids.ts';
-import { occupancyOf } from '../locks.ts';
 import { Refusal } from '../refusal.ts';
 import type { Draft } from '../state/draft.ts';
 import type { StoredWaitlistEntry } from '../stored.ts';
-import { findOverlapping, hasLapsed, usesInTheWay } from './claim.ts';
+import { findOverlapping, hasLapsed, usesOfDays } from './claim.ts';
 import { expireLapsedHolds } from './overdue.ts';
 import { place } from './place.ts';
 
 const FIRST_SWEEP_LIMIT = 100;
 
 /** Gives an entry a hold if its whole request could be booked now. Funds wait for confirming. */
-export function offer(draft: Draft, entry: StoredWaitlistEntry): void {
+function offer(draft: Draft, entry: StoredWaitlistEntry): void {
   const resource = draft.get('resources', entry.resourceId);
   if (!resource) return;
   const hold = draft.attempt((trial) =>
@@ -33,11 +32,9 @@ export function sweepLimit(pass: number): number {
   return FIRST_SWEEP_LIMIT * 2 ** pass;
 }
 
-function expireHoldsInTheWay(draft: Draft, entry: StoredWaitlistEntry): void {
-  const resource = draft.get('resources', entry.resourceId);
-  const occupancy = resource ? occupancyOf(resource, entry) : entry;
-  for (let pass = 0; hasLapsed(draft, usesInTheWay(draft, occupancy)); pass++) {
-    if (expireLapsedHolds(draft, occupancy.lockIds, sweepLimit(pass)) === 0) return;
+function expireHoldsAround(draft: Draft, entry: StoredWaitlistEntry): void {
+  for (let pass = 0; hasLapsed(draft, usesOfDays(draft, entry)); pass++) {
+    if (expireLapsedHolds(draft, entry.lockIds, sweepLimit(pass)) === 0) return;
   }
 }
 
@@ -48,7 +45,7 @@ export function offerFreedTime(draft: Draft, others: StoredWaitlistEntry[] = [])
     if (waiting.has(entry.id) || entry.startMs < draft.nowMs) return;
     waiting.set(entry.id, entry);
     // This may free more time, whose own entries must be in line before anyone is served.
-    expireHoldsInTheWay(draft, entry);
+    expireHoldsAround(draft, entry);
   };
   others.forEach(consider);
   for (let freed = draft.freed.pop(); freed; freed = draft.freed.pop()) {

@@ -1,18 +1,17 @@
 import { LIMITS } from '../limits.ts';
-import { occupancyOf, usesOf } from '../locks.ts';
+import { occupancyOf } from '../locks.ts';
 import { Refusal, refuse } from '../refusal.ts';
-import type { Draft } from '../state/draft.ts';
+import type { Decision, Draft } from '../state/draft.ts';
 import type { StoredBooking, StoredResource } from '../stored.ts';
 import { resolveSpan } from '../time/parse.ts';
 import type { Span } from '../time/span.ts';
 import { requireTargets } from './access.ts';
-import { SlotTaken } from './claim.ts';
-import { place, type Placement } from './place.ts';
+import { SlotTaken, claim, usesOfDays } from './claim.ts';
+import { newBooking, place, type Placement } from './place.ts';
 
 /** How much of the days that a span touches is taken, for each unit of capacity. */
 function busyness(draft: Draft, resource: StoredResource, span: Span): number {
-  const locks = occupancyOf(resource, span).lockIds.map((id) => draft.get('locks', id));
-  const takenMs = usesOf(locks)
+  const takenMs = usesOfDays(draft, occupancyOf(resource, span))
     .filter((use) => use.expiresMs > draft.nowMs)
     .reduce((sum, use) => sum + (use.endMs - use.startMs) * use.units, 0);
   return takenMs / resource.capacity;
@@ -37,7 +36,11 @@ export function placeInPool(
   for (const { resource, span } of candidates) {
     const outcome = draft.attempt((trial) => place(trial, resource, span, placement));
     if (!(outcome instanceof Refusal)) return outcome;
-    refusals.push(outcome);
+    // A quota is checked first, but says nothing useful about a member that is taken anyway.
+    const claimOnly: Decision<void> = (trial) =>
+      claim(trial, resource, newBooking(resource, span, placement, draft.nowMs));
+    const conflict = outcome.reason === 'quota_exceeded' && draft.branch().attempt(claimOnly);
+    refusals.push(conflict || outcome);
   }
 
   // A member that was free says more about what to do next than one that was taken.

@@ -3,7 +3,7 @@ import type { Resource } from '../contract/shapes.ts';
 import { checkDirectSettings, directTermsOf, lastPublishedDay, openMask } from '../direct.ts';
 import { FORMAT_VERSION } from '../limits.ts';
 import { loadOf, peakOf } from '../load.ts';
-import { lockId, usesOf } from '../locks.ts';
+import { lockId, occupancyOf, usesOf } from '../locks.ts';
 import { refuse } from '../refusal.ts';
 import type { Decision, Draft } from '../state/draft.ts';
 import type { StoredResource } from '../stored.ts';
@@ -69,6 +69,24 @@ export function publishDays(resourceId: string): Decision<void> {
   };
 }
 
+/** More capacity, shorter buffers or longer hours may each let a waiting entry in. */
+function reconsiderWaitlist(draft: Draft, resource: StoredResource): void {
+  const where = [
+    ['resourceId', '==', resource.id],
+    ['status', '==', 'waiting'],
+    ['startMs', '>=', draft.nowMs],
+  ] as const;
+  // Freed time finds an entry by its widened span, which must therefore follow the buffers.
+  const entries = draft.find({ collection: 'waitlist', where }).map((entry) => {
+    const occupancy = occupancyOf(resource, entry);
+    const isSame =
+      occupancy.occupiedStartMs === entry.occupiedStartMs &&
+      occupancy.occupiedEndMs === entry.occupiedEndMs;
+    return isSame ? entry : draft.put('waitlist', { ...entry, ...occupancy });
+  });
+  offerFreedTime(draft, entries);
+}
+
 /** `eventId` must be new for each call, and the same on each of its retries. */
 export function saveResource(
   actor: Actor,
@@ -100,15 +118,7 @@ export function saveResource(
     const data = { resourceId: id };
     recordEvent(draft, { id: eventId, type: 'resource.saved', actorId: actor.uid, data });
 
-    // More capacity, shorter buffers or longer hours may each let a waiting entry in.
-    if (before) {
-      const where = [
-        ['resourceId', '==', id],
-        ['status', '==', 'waiting'],
-        ['startMs', '>=', draft.nowMs],
-      ] as const;
-      offerFreedTime(draft, draft.find({ collection: 'waitlist', where }));
-    }
+    if (before) reconsiderWaitlist(draft, resource);
     return { resource: settings };
   };
 }

@@ -2,10 +2,11 @@
 import { listSlots, lockIdsForSearch, suggestedStarts } from '../availability.ts';
 import type { ParsedRequest, ResultOf } from '../contract/callables.ts';
 import { LIMITS } from '../limits.ts';
+import { withBuffers } from '../locks.ts';
 import type { Decision, Draft } from '../state/draft.ts';
 import type { StoredLock, StoredResource } from '../stored.ts';
 import { resolveSpan } from '../time/parse.ts';
-import { DAY_MS, MINUTE_MS, toIso, type Span } from '../time/span.ts';
+import { DAY_MS, MINUTE_MS, overlaps, toIso, type Span } from '../time/span.ts';
 import { requireBooking, requireTargets, type Actor } from './access.ts';
 import type { Wanted } from './claim.ts';
 
@@ -44,7 +45,11 @@ const SUGGESTIONS = 3;
 const SEARCH_DAYS = [1, 14];
 
 export function nearestFreeStarts(wanted: Wanted): Decision<string[]> {
-  const { startMs, endMs, units, ignoreBookingId } = wanted;
+  const { startMs, endMs, units, ignoreBookingId, busy } = wanted;
+  const lengthMs = endMs - startMs;
+  const avoidsBusy = (resource: StoredResource, ms: number): boolean =>
+    resource.id !== busy.resourceId ||
+    !overlaps(busy, withBuffers(resource, { startMs: ms, endMs: ms + lengthMs }));
   return (draft) => {
     const ignore = ignoreBookingId ? draft.get('bookings', ignoreBookingId) : undefined;
     const resources = wanted.resourceIds.flatMap((id) => draft.get('resources', id) ?? []);
@@ -55,9 +60,11 @@ export function nearestFreeStarts(wanted: Wanted): Decision<string[]> {
       };
       const sources = resources.map((one) => [one, locksFor(draft, one, within)] as const);
       if (draft.isGuessing) break;
-      const search = { within, lengthMs: endMs - startMs, units, ignore };
+      const search = { within, lengthMs, units, ignore };
       const starts = new Set(
-        sources.flatMap(([one, locks]) => suggestedStarts(one, locks, search, draft.nowMs)),
+        sources.flatMap(([one, locks]) =>
+          suggestedStarts(one, locks, search, draft.nowMs).filter((ms) => avoidsBusy(one, ms)),
+        ),
       );
       if (starts.size === 0) continue;
       return [...starts]

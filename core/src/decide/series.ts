@@ -3,7 +3,7 @@ import { nthId } from '../ids.ts';
 import { LIMITS } from '../limits.ts';
 import { occupancyOf } from '../locks.ts';
 import { Refusal, asPart, type Reason } from '../refusal.ts';
-import type { Decision } from '../state/draft.ts';
+import type { Decision, Draft } from '../state/draft.ts';
 import type { Receipt } from '../stored.ts';
 import { resolveSpan } from '../time/parse.ts';
 import { expandSeries } from '../time/recurrence.ts';
@@ -19,6 +19,8 @@ const SKIPPABLE = new Set<Reason>([
   'slot_taken',
   'outside_hours',
   'off_step',
+  'too_short',
+  'too_long',
   'in_the_past',
   'too_soon',
   'beyond_horizon',
@@ -29,20 +31,22 @@ export function createSeries(
   actor: Actor,
   { dryRun, ...request }: ParsedRequest<'createSeries'>,
 ): Decision<ResultOf<'createSeries'>> {
-  let expanded: { timeZone: string; spans: Span[] } | undefined;
-  const spansIn = (timeZone: string): Span[] => {
-    if (expanded?.timeZone !== timeZone) {
-      const first = resolveSpan(request, timeZone, LIMITS.bookingDays);
-      expanded = { timeZone, spans: expandSeries(first, request.rrule, timeZone) };
-    }
-    return expanded.spans;
+  // A decision runs several times, and working a rule out is slow, above all one that is refused.
+  const expansions = new Map<string, Span[] | Refusal>();
+  const spansIn = (draft: Draft, timeZone: string): Span[] => {
+    const expand = (): Span[] =>
+      expandSeries(resolveSpan(request, timeZone, LIMITS.bookingDays), request.rrule, timeZone);
+    const spans = expansions.get(timeZone) ?? draft.attempt(expand);
+    expansions.set(timeZone, spans);
+    if (spans instanceof Refusal) throw spans;
+    return spans;
   };
 
   const decide = once(actor.uid, 'createSeries', request, {
     act(draft, groupId) {
       const placement = { ...authorise(actor, request, groupId), groupId };
       const resource = requireResource(draft, request.resourceId);
-      const spans = spansIn(resource.timeZone);
+      const spans = spansIn(draft, resource.timeZone);
       checkLockCount(
         spans.reduce((sum, span) => sum + occupancyOf(resource, span).lockIds.length, 0),
       );

@@ -1,5 +1,6 @@
 import type { ParsedRequest, ResultOf } from '../contract/callables.ts';
 import { derivedId } from '../ids.ts';
+import { revisionOf } from '../present.ts';
 import { asPart, refuse, refuseInput } from '../refusal.ts';
 import type { Decision, Draft } from '../state/draft.ts';
 import { customerFor, requireBooking, type Actor } from './access.ts';
@@ -18,7 +19,8 @@ function checkReadsUnchanged(draft: Draft, actor: Actor, request: Request): void
     return (account?.lastEntryId ?? '') !== version;
   });
   const bookingsChanged = request.readBookings.filter(
-    ({ bookingId, revision }) => requireBooking(draft, actor, bookingId).revision !== revision,
+    ({ bookingId, revision }) =>
+      revisionOf(requireBooking(draft, actor, bookingId), draft.nowMs) !== revision,
   );
   if (accountsChanged.length || bookingsChanged.length) {
     refuse('stale_read', 'Something changed since it was read. Read it again and retry.');

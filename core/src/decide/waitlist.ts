@@ -39,9 +39,17 @@ function checkEntryLimit(draft: Draft, customerId: string): void {
   refuse('limit_exceeded', message, {});
 }
 
-/** Microseconds, counting up among entries that join in one commit so that they keep their order. */
-function nextPosition(draft: Draft): number {
-  return draft.nowMs * 1000 + draft.countChanged('waitlist');
+/** The time in microseconds, or just behind whoever joined in this instant or by a faster clock. */
+function nextPosition(draft: Draft, resourceId: string): number {
+  const byClock = draft.nowMs * 1000;
+  const ahead = draft.find({
+    collection: 'waitlist',
+    where: [
+      ['resourceId', '==', resourceId],
+      ['position', '>=', byClock],
+    ],
+  });
+  return ahead.reduce((next, { position }) => Math.max(next, position + 1), byClock);
 }
 
 export function joinWaitlist(
@@ -67,7 +75,7 @@ export function joinWaitlist(
         ...occupancyOf(resource, span),
         units: request.units,
         status: 'waiting',
-        position: nextPosition(draft),
+        position: nextPosition(draft, resource.id),
         createdAt: draft.nowMs,
       });
       recordEvent(draft, {

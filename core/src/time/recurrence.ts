@@ -8,8 +8,9 @@ import { fromWall, toWall } from './zone.ts';
 const RULE_PART =
   /^(FREQ|UNTIL|COUNT|INTERVAL|WKST|BY(?:SECOND|MINUTE|HOUR|DAY|MONTHDAY|YEARDAY|WEEKNO|MONTH|SETPOS))=([A-Z0-9,+-]+)$/;
 
-/** Candidate dates that a rule may try. It bounds rules that rarely or never match. */
-const MAX_SEARCH = 20_000;
+/** The periods of its FREQ, and the candidates, that a rule which rarely or never matches may try. */
+const MAX_PERIODS = 5000;
+const MAX_CANDIDATES = 20_000;
 
 function tooMany(problem: string): never {
   refuse(
@@ -60,8 +61,8 @@ function wallTimesOf(parts: Map<string, string>, firstWallMs: number): number[] 
     return new RRuleTemporal({
       rruleString: `DTSTART:${compactUtc(firstWallMs)}\nRRULE:${rule}`,
       strict: true,
-      maxIterations: MAX_SEARCH,
-      maxCandidateEvaluations: MAX_SEARCH,
+      maxIterations: MAX_PERIODS,
+      maxCandidateEvaluations: MAX_CANDIDATES,
     })
       .all((_date, index) => index <= LIMITS.seriesOccurrences)
       .map((date) => date.epochMilliseconds + (firstWallMs % 1000));

@@ -1,5 +1,6 @@
 import type { bookingCallables } from '@slotlock/core/contract/bookings';
-import { createBlock, createBooking, createBookings } from '@slotlock/core/decide/create';
+import { createBookings } from '@slotlock/core/decide/basket';
+import { createBlock, createBooking } from '@slotlock/core/decide/create';
 import {
   cancelBooking,
   checkInBooking,
