@@ -35,19 +35,22 @@ export const event = (...properties: string[]) => ['BEGIN:VEVENT', ...properties
 export const calendar = (...parts: (string | string[])[]) =>
   ['BEGIN:VCALENDAR', 'VERSION:2.0', ...parts.flat(), 'END:VCALENDAR', ''].join('\r\n');
 
-/** Text, a plain number, a number shown as a date, or an ISO date cell. */
-type Cell = string | number | { serial: number } | { iso: string };
+/** Text, a plain number, a number shown as a date, an ISO date cell or an error. */
+type Cell = string | number | { serial: number } | { iso: string } | { error: string };
 
 function cellXml(cell: Cell, name: string): string {
   if (typeof cell === 'string') return `<c r="${name}" t="inlineStr"><is><t>${cell}</t></is></c>`;
   if (typeof cell === 'number') return `<c r="${name}"><v>${cell}</v></c>`;
+  if ('error' in cell) return `<c r="${name}" t="e"><v>${cell.error}</v></c>`;
   if ('iso' in cell) return `<c r="${name}" s="1" t="d"><v>${cell.iso}</v></c>`;
   return `<c r="${name}" s="1"><v>${cell.serial}</v></c>`;
 }
 
 function sheetXml(rows: Cell[][]): string {
   const body = rows.map((cells, row) => {
-    const xml = cells.map((cell, column) => cellXml(cell, `${'ABCDEFGH'[column]}${row + 1}`));
+    const xml = cells.map((cell, column) =>
+      cellXml(cell, `${'ABCDEFGH'[column] ?? 'XFD'}${row + 1}`),
+    );
     return cells.length > 0 ? `<row r="${row + 1}">${xml.join('')}</row>` : '';
   });
   return `<worksheet><sheetData>${body.join('')}</sheetData></worksheet>`;

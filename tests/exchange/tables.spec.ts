@@ -275,6 +275,22 @@ describe('reading a table', () => {
       });
     }
 
+    it("does not take a spreadsheet's error for an empty cell", async () => {
+      const file = workbook({
+        A: [
+          [...SHEET[0], 'units'],
+          [...SHEET[1], { error: '#REF!' }],
+        ],
+      });
+      expect((await read(file)).rows[0]).to.match(/^invalid.*"#REF!"/);
+    });
+
+    it('shows a row of totals for what it is', async () => {
+      expect((await read(`${CLEAN}Total,,,2`)).rows[2]).to.match(
+        /^invalid: "Total, 2" has no date/,
+      );
+    });
+
     it('does not guess the unit of a duration', async () => {
       expect(await oneRow('start;duration', '2031-05-13 10:00;2')).to.match(/not a duration/);
     });
@@ -295,9 +311,10 @@ describe('reading a table', () => {
 
     it('gives each new one its own id, and one id to one name', async () => {
       const options = { createResources: true, timeZone: 'Asia/Tokyo' };
-      const { plan } = await read(rowsFor('A.1', 'a.1', 'A 1', 'CP-7', '和室'), options);
+      const { plan, notes } = await read(rowsFor('A.1', 'a.1.', 'A 1', 'CP-7', '和室'), options);
       const ids = plan.missingResources.map(({ id }) => id);
       expect(ids.join(' ')).to.match(/^a-1 a-1-\w{8} CP-7 resource-\w{8}$/);
+      expect(notes).to.equal('"A 1" is a new resource, apart from "A.1".');
     });
 
     it('needs a zone for a new one only if its times are local', async () => {
@@ -324,6 +341,7 @@ describe('reading a table', () => {
       lines(...manyRows(101)),
       CLEAN.padEnd(50_001),
       workbook({ A: manyRows(200).map((row) => row.split(',')) }),
+      workbook({ A: [...Array(2000).fill([]), Array(9).fill(1)] }),
       workbook({ A: [['x'.repeat(1_000_000)]] }),
     ]) {
       expect(await reasonFor(file)).to.equal('limit_exceeded');

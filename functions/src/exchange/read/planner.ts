@@ -19,7 +19,7 @@ import type { ImportOptions, RowReport, TableOutline } from '@slotlock/core/cont
 import * as field from '@slotlock/core/contract/fields';
 import type { ImportRow } from '@slotlock/core/exchange/import';
 import { z } from 'zod';
-import { FileProblem, checkRowCount, rejectRow, type ImportLimits } from './problem.ts';
+import { FileProblem, checkRowCount, quote, rejectRow, type ImportLimits } from './problem.ts';
 import { ResourceFinder } from './resources.ts';
 
 export interface PlannedRow extends ImportRow {
@@ -135,6 +135,9 @@ export class Planner {
   finish(): Plan {
     for (const { timeZone } of this.resources.withoutZone) {
       this.note(`New resources are in ${timeZone}, since no time zone was given.`);
+    }
+    for (const [made, other] of this.resources.lookAlikes) {
+      this.note(`${quote(made.name)} is a new resource, apart from ${quote(other.name)}.`);
     }
     const notes = [...this.linesOfNote].map(([message, lines]) => message + listLines([...lines]));
     return { rows: this.rows, missingResources: [...this.resources.missing], notes };

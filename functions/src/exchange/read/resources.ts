@@ -2,6 +2,7 @@ import { derivedId, refuse, type Resource } from '@slotlock/core';
 import type { ImportOptions } from '@slotlock/core/contract/exchange';
 import * as field from '@slotlock/core/contract/fields';
 import { FileProblem, quote, rejectRow } from './problem.ts';
+import { lettersOf, tidy } from './words.ts';
 
 /** What a row says of its resource. The zone and capacity count only for making it. */
 export interface ResourceMention {
@@ -14,7 +15,7 @@ export interface ResourceMention {
 const SLUG_CHARACTERS = 60;
 
 function looseKey(name: string): string {
-  return name.normalize('NFKC').replace(/\s+/g, ' ').trim().toLowerCase();
+  return tidy(name).replace(/[.,;:]$/, '');
 }
 
 function isResourceId(text: string): boolean {
@@ -22,7 +23,7 @@ function isResourceId(text: string): boolean {
 }
 
 function slugOf(name: string): string {
-  if (isResourceId(name)) return name;
+  if (isResourceId(name.normalize('NFKC'))) return name.normalize('NFKC');
   const words = name.normalize('NFKD').replace(/\p{M}/gu, '').toLowerCase();
   return (words.match(/[a-z0-9]+/g) ?? []).join('-').slice(0, SLUG_CHARACTERS);
 }
@@ -35,6 +36,9 @@ export class ResourceFinder {
   readonly withoutZone = new Set<Resource>();
   /** Ids that the file gives. Their resources are not matched by name to another id. */
   readonly idsInFile = new Set<string>();
+  /** New ones whose names differ from another's only in spaces, accents or signs. */
+  readonly lookAlikes: [Resource, Resource][] = [];
+  private readonly byLetters = new Map<string, Resource>();
   private readonly byId = new Map<string, Resource>();
   private readonly byLooseKey = new Map<string, Set<Resource>>();
 
@@ -84,6 +88,8 @@ export class ResourceFinder {
       timeZone: timeZone ?? 'UTC',
       capacity: this.options.capacity ?? mention.capacity ?? 1,
     };
+    const alike = this.byLetters.get(lettersOf(name));
+    if (alike && !mention.id) this.lookAlikes.push([resource, alike]);
     this.missing.add(resource);
     if (!timeZone) this.withoutZone.add(resource);
     this.index(resource);
@@ -98,6 +104,7 @@ export class ResourceFinder {
 
   private index(resource: Resource): void {
     this.byId.set(resource.id, resource);
+    this.byLetters.set(lettersOf(resource.name), resource);
     for (const key of [looseKey(resource.id), looseKey(resource.name)]) {
       this.byLooseKey.set(key, (this.byLooseKey.get(key) ?? new Set()).add(resource));
     }

@@ -1,6 +1,7 @@
 // Dates and times as people and spreadsheets write them.
 import { DAY_MS, HOUR_MS, MINUTE_MS } from '@slotlock/core';
 import type { ImportOptions } from '@slotlock/core/contract/exchange';
+import { tidy } from '../words.ts';
 
 export type DateOrder = NonNullable<ImportOptions['dateOrder']>;
 
@@ -100,10 +101,6 @@ function readClock(text: string, followsDate: boolean): Moment | undefined {
 }
 
 const LONGEST_MOMENT = 80;
-
-export function tidy(cell: string): string {
-  return cell.normalize('NFKC').replace(/\s+/g, ' ').trim().toLowerCase();
-}
 
 /** Reads a date, a time of day or both. */
 export function readMoment(cell: string): Moment | undefined {

@@ -4,6 +4,7 @@ import {
   type ImportField,
   type ImportOptions,
 } from '@slotlock/core/contract/exchange';
+import { lettersOf } from '../words.ts';
 
 export interface Row {
   line: number;
@@ -55,13 +56,6 @@ const SYNONYMS: Record<ImportField, string> = {
 };
 
 const SYNONYM_LISTS = IMPORT_FIELDS.map((field) => [field, SYNONYMS[field].split(' ')] as const);
-
-function lettersOf(header: string): string {
-  return header
-    .normalize('NFKD')
-    .toLowerCase()
-    .replace(/[^\p{L}\p{N}]/gu, '');
-}
 
 /** A remark in brackets, as in "Start (local)", is no part of the name. */
 export function headerKey(header: string): string {

@@ -12,6 +12,7 @@ export interface Layout {
 }
 
 const SAMPLE_ROWS = 5;
+const LISTED_HEADERS = 30;
 
 /** Written by an export for people to read, and passed over without a word when it comes back. */
 const EXPORT_ONLY = /^(code|localStart|localEnd|price|paid|createdAt)$/;
@@ -32,8 +33,12 @@ function chooseSheet(sheets: Sheet[], planner: Planner): Sheet {
   return chosen;
 }
 
+function listHeaders(headers: string[]): string {
+  return `The columns are ${headers.slice(0, LISTED_HEADERS).filter(Boolean).map(quote).join(', ')}.`;
+}
+
 function checkColumns({ headers, columns }: Layout, options: ImportOptions): void {
-  const found = `The columns are ${headers.slice(0, 30).filter(Boolean).map(quote).join(', ')}.`;
+  const found = listHeaders(headers);
   for (const field of IMPORT_FIELDS) {
     const [column, choice] = [columns[field], options.columns?.[field]];
     if (column === undefined) continue;
@@ -61,8 +66,7 @@ function checkHasEnds({ headers, columns, rows }: Layout): void {
   const starts = rows.map(({ cells }) => cells[columns.start ?? -1] ?? '');
   // After an ISO time, what looks like a second time is its offset.
   if (starts.some((cell) => range.test(cell) && !/\dT\d|:\d\d:\d\d-/.test(cell))) return;
-  const found = headers.slice(0, 30).filter(Boolean).map(quote).join(', ');
-  const message = `No column is known to hold the end or the duration. The columns are ${found}.`;
+  const message = `No column is known to hold the end or the duration. ${listHeaders(headers)}`;
   throw new FileProblem('columns', message);
 }
 

@@ -3,14 +3,17 @@ import type { ImportField, RowReport } from '@slotlock/core/contract/exchange';
 import { unguardFormula } from '@slotlock/core/exchange/csv';
 import { isOurId, type Planner, type RowDetails } from '../planner.ts';
 import { quote, rejectRow } from '../problem.ts';
+import { tidy } from '../words.ts';
 import { ianaZoneOf } from '../zones.ts';
 import { ORDER_WORDS, settleDateOrder } from './date-order.ts';
-import { tidy, type DateOrder } from './dates.ts';
+import type { DateOrder } from './dates.ts';
 import type { Row, Sheet } from './header.ts';
 import { findLayout, type Layout } from './layout.ts';
 import { readSpan } from './span.ts';
 
 type CellReader = (field: ImportField) => string | undefined;
+
+const TIME_FIELDS = ['start', 'end', 'startDate', 'endDate'] as const;
 
 const STATUSES = {
   confirmed:
@@ -83,6 +86,10 @@ function planRow(
     rejectRow('It has more values than the header. Put quotes around any that holds a separator.');
   }
   const cell = cellsOf(row, layout);
+  if (!TIME_FIELDS.some((field) => /\d/.test(cell(field) ?? ''))) {
+    const text = quote(cells.filter(Boolean).join(', '));
+    rejectRow(`${text} has no date or time. If it is a total or a remark, nothing is lost.`);
+  }
   const status = readStatus(cell('status'));
   if (status === 'over') return planner.note('Bookings that hold no time were left out.', line);
 
@@ -114,13 +121,10 @@ function planRow(
 export function planTable(sheets: Sheet[], planner: Planner): void {
   const layout = findLayout(sheets, planner);
   const { columns, rows } = layout;
-  const dateColumns = [columns.start, columns.end, columns.startDate, columns.endDate];
+  const dateColumns = TIME_FIELDS.flatMap((field) => columns[field] ?? []);
   let { dateOrder } = planner.options;
   if (!dateOrder) {
-    dateOrder = settleDateOrder(
-      rows,
-      dateColumns.filter((column) => column !== undefined),
-    );
+    dateOrder = settleDateOrder(rows, dateColumns);
     if (dateOrder) planner.note(`Dates were read as ${ORDER_WORDS[dateOrder]}.`);
   }
   for (const { cells } of rows) {

@@ -6,6 +6,8 @@ import { HEADER_SEARCH_ROWS, type Sheet } from './header.ts';
 
 /** XML is wordy, but a workbook that swells more than this is not a table of bookings. */
 const MAX_SWELLING = 8;
+const MAX_CELLS = 20_000_000;
+const FILLED_CELL = /<(?:\w+:)?c\s[^<>]*?\br=["']([A-Z]+)(\d+)[^<>]*(?<!\/)>(?!<\/)/g;
 const DAY_ZERO_MS = { 1900: Date.UTC(1899, 11, 30), 1904: Date.UTC(1904, 0, 1) };
 const FIRST_DATE_MS = Date.UTC(1905, 0, 1);
 
@@ -22,14 +24,21 @@ function unzip(bytes: Buffer, limits: ImportLimits): Unzipped {
   });
 }
 
-function countFilledRows(xml: string): number {
-  let count = 0;
-  const filledRowEnd = /<\/(?:\w+:)?(?:v|is)>[^]*?<\/(?:\w+:)?row>/g;
-  while (filledRowEnd.test(xml)) count++;
-  return count;
+/** The parser fills the rectangle up to the furthest value, however empty it is. */
+function checkExtent(xml: string, limits: ImportLimits): void {
+  let [filledRows, lastRow, lastColumn] = [0, '', 0];
+  for (const [, letters = '', row = ''] of xml.matchAll(FILLED_CELL)) {
+    if (row !== lastRow) checkRowCount(++filledRows - HEADER_SEARCH_ROWS, limits);
+    const column = [...letters].reduce((sum, letter) => sum * 26 + letter.charCodeAt(0) - 64, 0);
+    [lastRow, lastColumn] = [row, Math.max(lastColumn, column)];
+    if (Number(row) * lastColumn > MAX_CELLS) {
+      const message = `A sheet is too large by cell ${letters}${row}. Clear what is outside the table.`;
+      throw new FileProblem('file', message, 'limit_exceeded');
+    }
+  }
 }
 
-/** Checks the size before the slow parse, and keeps the parser from using the host's zone. */
+/** Checks the size before the slow parse, and has the parser leave some cells as text. */
 function prepare(bytes: Buffer, limits: ImportLimits): Buffer {
   const parts = unzip(bytes, limits);
   if (!parts['xl/workbook.xml']) {
@@ -39,9 +48,9 @@ function prepare(bytes: Buffer, limits: ImportLimits): Buffer {
   for (const [name, part] of Object.entries(parts)) {
     if (!name.startsWith('xl/worksheets/')) continue;
     const xml = Buffer.from(part.buffer, part.byteOffset, part.length).toString('latin1');
-    checkRowCount(countFilledRows(xml) - HEADER_SEARCH_ROWS, limits);
-    // It would hand a cell that holds an ISO date to `new Date`.
-    const asText = xml.replace(/(<(?:\w+:)?c\s[^<>]*?\bt=["'])d(?=["'])/g, '$1str');
+    checkExtent(xml, limits);
+    // It would hand an ISO date to `new Date`, and take an error such as #REF! for an empty cell.
+    const asText = xml.replace(/(<(?:\w+:)?c\s[^<>]*?\bt=["'])[de](?=["'])/g, '$1str');
     if (asText.length !== xml.length) parts[name] = Buffer.from(asText, 'latin1');
   }
   const packed = zipSync(parts, { level: 0 });
