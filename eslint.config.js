@@ -71,7 +71,7 @@ export default defineConfig(
   boundary(['dashboard/src/**'], ['dashboard', 'client-sdk'], { ignores: SPECS, also: [noNode] }),
   boundary(['rules/**'], ['rules', 'core'], { ignores: SPECS }),
   // The rules tests reach the server only through the harness in tests/support.
-  boundary(['rules-tests/**'], ['rules-tests', 'client-sdk', 'core', 'rules', 'tests']),
+  boundary(['rules-tests/**'], ['rules-tests', 'client-sdk', 'core', 'rules', 'emulator', 'tests']),
   {
     files: ['core/src/**'],
     ignores: SPECS,

@@ -1,5 +1,5 @@
-import { Argument, Command, Option } from 'commander';
-import { addExchangeCommands } from './exchange/commands.ts';
+import { Argument, Command } from 'commander';
+import { addExchangeCommands, withTarget } from './exchange/commands.ts';
 import { readManifest } from './paths.ts';
 
 /** Each command loads its own code, so that none pays for the others. */
@@ -29,13 +29,10 @@ Environment:
     .option('--dry-run', 'say what would change, and write nothing')
     .action(async (folder, options) => (await import('./init/init.ts')).runInit(folder, options));
 
-  program
-    .command('set-role')
+  withTarget(program.command('set-role'))
     .description("set a user's role; this is how the first admin is made")
     .argument('<user>', 'an email address or a uid')
     .addArgument(new Argument('<role>').choices(['admin', 'staff', 'customer']))
-    .addOption(new Option('--local', 'use the running local stack').conflicts('project'))
-    .option('--project <id>', 'use a deployed project, with application default credentials')
     .action(async (user, role, flags) =>
       (await import('./set-role.ts')).setRole(user, role, flags),
     );

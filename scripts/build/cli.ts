@@ -23,6 +23,16 @@ const authEmulatorAlone: Plugin = {
   },
 };
 
+/** From source, the rules parser finds chevrotain at run time. A bundle must hold it. */
+const chevrotainInside: Plugin = {
+  name: 'chevrotain-inside',
+  setup(build) {
+    build.onLoad({ filter: /rules.syntax.chevrotain\.ts$/ }, () => ({
+      contents: "export * from 'chevrotain';",
+    }));
+  },
+};
+
 /** The `slotlock` command and the processes of its local stack. */
 export function buildCli(): Promise<void> {
   return buildWhenChanged({
@@ -33,7 +43,7 @@ export function buildCli(): Promise<void> {
       bundle('dist', {
         entryPoints: ENTRY_POINTS,
         external: Object.keys(readManifest().dependencies),
-        plugins: [authEmulatorAlone],
+        plugins: [authEmulatorAlone, chevrotainInside],
       }),
   });
 }

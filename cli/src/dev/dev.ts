@@ -41,6 +41,7 @@ export async function runDev(): Promise<void> {
 
   let onCrash: (part: string) => void = () => {};
   const crashed = new Promise<string>((resolve) => (onCrash = resolve));
+  let isReady = false;
   const stopAsked = whenAskedToStop();
   const stack = await startStack({
     ports,
@@ -49,13 +50,17 @@ export async function runDev(): Promise<void> {
     firestoreHost,
     workers: true,
     dashboard: true,
-    log: (part, line) => console.log(`[${part}] ${line}`),
+    log(part, line) {
+      // A cold process that fills the demo on a busy machine is slow, which is no news.
+      if (isReady || !line.includes('"severity":"WARNING"')) console.log(`[${part}] ${line}`);
+    },
     onCrash,
   });
 
   async function serve(): Promise<never> {
     await ensureDemo(stack, dataDir);
     console.log(await welcome(stack, dataDir));
+    isReady = true;
     throw new UsageError(`The ${await crashed} process ended unexpectedly, so Slotlock stopped.`);
   }
 
