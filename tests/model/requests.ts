@@ -1,0 +1,226 @@
+// Random requests, crowded into a few hours so that they collide.
+import { createHash } from 'node:crypto';
+import { ADMIN, STAFF } from '../support/service.ts';
+import { DAY, MINUTE, ZONE, isLive } from './model.ts';
+
+export const CUSTOMERS = ['ann', 'ben', 'cat', 'dan'].map((uid) => ({ uid }));
+
+const window = [{ from: '01:00', to: '22:00' }];
+const WEEKDAYS = ['mon', 'tue', 'wed', 'thu', 'fri', 'sat', 'sun'];
+
+export const RESOURCES = [
+  {
+    id: 'room',
+    bufferAfterMinutes: 15,
+    pricePerHour: 11,
+    holdSeconds: 1800,
+    cancellation: { freeUntilMinutesBefore: 180, lateRefundPercent: 50 },
+  },
+  { id: 'class', capacity: 3, pricePerBooking: 7, holdSeconds: 3600 },
+  {
+    id: 'hall',
+    needsApproval: true,
+    noticeMinutes: 30,
+    pricePerBooking: 5,
+    cancellation: { freeUntilMinutesBefore: 240, lateRefundPercent: 0 },
+  },
+  {
+    id: 'gym',
+    capacity: 2,
+    quota: { perDay: 1, perWeek: 3, active: 2 },
+    noShowAfterMinutes: 10,
+    stepMinutes: 30,
+    maxMinutes: 120,
+    hours: Object.fromEntries(WEEKDAYS.map((day) => [day, window])),
+  },
+  { id: 'court-a', pool: 'courts', pricePerBooking: 4 },
+  { id: 'court-b', pool: 'courts', pricePerBooking: 4 },
+].map((settings) => ({ name: settings.id, timeZone: ZONE, capacity: 1, ...settings }));
+
+export function seededRandom(seed) {
+  let draws = 0;
+  const below = (count) =>
+    createHash('sha256').update(`${seed}/${draws++}`).digest().readUInt32BE() % count;
+  return {
+    below,
+    chance: (percent) => below(100) < percent,
+    pick: (list) => (list.length ? list[below(list.length)] : undefined),
+  };
+}
+
+export const iso = (ms) => new Date(ms).toISOString();
+export const isoSpan = ({ start, end }) => ({ start: iso(start), end: iso(end) });
+
+/** Gives a function that makes the next `[callable, caller, request]`, or nothing. */
+export function requestsFor(model, { below, chance, pick }) {
+  const HALF_HOUR = 30 * MINUTE;
+  let keys = 0;
+  const key = () => `key-${keys++}`;
+  const customer = () => pick(CUSTOMERS);
+  const resourceId = () =>
+    pick(['room', 'room', 'class', 'class', 'hall', 'gym', 'gym', 'court-a']);
+
+  function span(earliest = -1) {
+    const halfHours = Math.ceil(model.now / HALF_HOUR) + earliest + below(10);
+    const start = halfHours * HALF_HOUR + (chance(10) ? DAY : 0) + (chance(10) ? HALF_HOUR / 2 : 0);
+    return isoSpan({ start, end: start + (1 + below(5)) * HALF_HOUR });
+  }
+
+  function item(target = { resourceId: resourceId() }) {
+    const units = target.resourceId === 'class' ? 1 + below(2) : 1;
+    return { ...target, ...span(), units, hold: chance(30) };
+  }
+
+  /** Mostly a booking that suits and its owner, but sometimes any booking, or anybody. */
+  function onBooking(suits, make) {
+    const { bookings } = model.state;
+    const booking = pick(chance(85) ? bookings.filter(suits) : bookings);
+    if (!booking) return undefined;
+    const owner = booking.block ? STAFF : { uid: booking.customerId };
+    return make(
+      chance(75) ? owner : pick([STAFF, STAFF, customer()]),
+      { bookingId: booking.id },
+      booking,
+    );
+  }
+  const isComing = (booking) => isLive(booking) && booking.end > model.now;
+  const hasStatus = (status) => (booking) => booking.status === status;
+  const isAtHand = (booking) => isComing(booking) && booking.start <= model.now + 2 * HALF_HOUR;
+  const moveOf = (who, named) => ({
+    ...named,
+    ...span(0),
+    ...(chance(30) && { resourceId: resourceId() }),
+    override: who === STAFF && chance(50),
+  });
+
+  /**
+   * When holds lapse together, the order in which workers reach them decides between entries that
+   * cross UTC midnight or share a quota. Either order is right, so the model has no such entries.
+   */
+  function join(_who, _named, booking) {
+    const start = Math.max(booking.start + (below(3) - 1) * HALF_HOUR, model.now - 1);
+    const end = start + (1 + below(3)) * HALF_HOUR;
+    const isInOneDay = Math.floor(start / DAY) === Math.floor((end + HALF_HOUR) / DAY);
+    if (!isInOneDay || booking.resourceId === 'gym') return undefined;
+    const request = { key: key(), resourceId: booking.resourceId, ...isoSpan({ start, end }) };
+    return ['joinWaitlist', customer(), { ...request, units: chance(15) ? 2 : 1 }];
+  }
+
+  function transact(who, named, booking) {
+    const other = pick(model.state.bookings.filter((one) => one !== booking && isComing(one)));
+    const onto = (target) => ({ type: 'move', resourceId: target.resourceId, ...isoSpan(target) });
+    const readBookings = [{ ...named, revision: booking.revision - (chance(15) ? 1 : 0) }];
+    if (other && chance(50)) {
+      const commands = [
+        { ...onto(other), ...named },
+        { ...onto(booking), bookingId: other.id },
+      ];
+      return ['commitTransaction', STAFF, { key: key(), readBookings, commands }];
+    }
+    const commands = [
+      { type: 'book', ...item() },
+      chance(50) ? { type: 'cancel', ...named } : { type: 'move', ...moveOf(who, named) },
+      ...(who.role ? [] : [{ type: 'transfer', ...gift(who) }]),
+    ];
+    return ['commitTransaction', who, { key: key(), readBookings, commands }];
+  }
+
+  const gift = (who) => ({
+    toCustomerId: pick(CUSTOMERS.filter(({ uid }) => uid !== who.uid)).uid,
+    amount: 1 + below(30),
+  });
+
+  const weighted = [
+    [9, () => ['createBooking', customer(), { key: key(), ...item() }]],
+    [3, () => ['createBooking', customer(), { key: key(), ...item({ pool: 'courts' }) }]],
+    [
+      1,
+      () => [
+        'createBooking',
+        STAFF,
+        { key: key(), ...item(), customerId: customer().uid, override: true },
+      ],
+    ],
+    [
+      2,
+      () => [
+        'createBookings',
+        customer(),
+        { key: key(), items: [item(), item(chance(50) ? { pool: 'courts' } : undefined)] },
+      ],
+    ],
+    [
+      3,
+      () => {
+        const rrule = `FREQ=${pick(['HOURLY', 'DAILY'])};COUNT=${2 + below(3)}`;
+        return [
+          'createSeries',
+          customer(),
+          { key: key(), ...item(), rrule, onConflict: pick(['refuse', 'skip']) },
+        ];
+      },
+    ],
+    [1, () => ['createBlock', STAFF, { key: key(), resourceId: resourceId(), ...span() }]],
+    [3, () => onBooking(hasStatus('held'), (who, named) => ['confirmBooking', who, named])],
+    [
+      5,
+      () =>
+        onBooking(isComing, (who, named) => [
+          'cancelBooking',
+          who,
+          {
+            ...named,
+            scope: pick(['this', 'this', 'following', 'all']),
+            fullRefund: who === STAFF && chance(50),
+          },
+        ]),
+    ],
+    [
+      5,
+      () =>
+        onBooking(isComing, (who, named) => [
+          'rescheduleBooking',
+          who,
+          { key: key(), ...moveOf(who, named) },
+        ]),
+    ],
+    [
+      2,
+      () =>
+        onBooking(hasStatus('pending'), (_, named) => [
+          'reviewBooking',
+          STAFF,
+          { ...named, approve: chance(50) },
+        ]),
+    ],
+    [2, () => onBooking(isAtHand, (who, named) => ['checkInBooking', who, named])],
+    [2, () => onBooking(isAtHand, (_, named) => ['markNoShow', STAFF, named])],
+    [8, () => onBooking(isComing, join)],
+    [
+      1,
+      () => {
+        const entry = pick(model.state.waitlist);
+        return (
+          entry && [
+            'leaveWaitlist',
+            chance(80) ? { uid: entry.customerId } : customer(),
+            { entryId: entry.id },
+          ]
+        );
+      },
+    ],
+    [3, () => onBooking(isComing, transact)],
+    [
+      2,
+      () => [
+        'adjustBalance',
+        ADMIN,
+        { key: key(), customerId: customer().uid, amount: pick([-30, 20, 50]) },
+      ],
+    ],
+    [1, (who = customer()) => ['transferCredit', who, { key: key(), ...gift(who) }]],
+    [1, () => ['saveResource', ADMIN, { ...model.state.resources.class, capacity: 1 + below(4) }]],
+  ];
+  const makers = weighted.flatMap(([weight, make]) => Array(weight).fill(make));
+  return () => pick(makers)();
+}
