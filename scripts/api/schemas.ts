@@ -85,6 +85,10 @@ function mapChildren(schema: Schema, change: (child: Schema) => Schema): Schema 
 
 function tidy(given: Schema): Schema {
   const schema = mapChildren(given, tidy);
+  if (Array.isArray(schema.type)) {
+    schema.anyOf = schema.type.map((type: string) => ({ type }));
+    delete schema.type;
+  }
   // Money and times in milliseconds pass 32 bits, which is what generators assume otherwise.
   if (schema.maximum === Number.MAX_SAFE_INTEGER) {
     delete schema.maximum;

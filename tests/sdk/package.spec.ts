@@ -59,6 +59,7 @@ describe('the packed SDK in an empty project', function () {
     const compilerOptions = {
       strict: true,
       target: 'es2022',
+      lib: ['esnext', 'dom'],
       module: 'nodenext',
       types: [],
       ...options,

@@ -191,6 +191,7 @@ describe('SDK queries', () => {
     ] as const) {
       expect((await rejection(wrong)).details).to.deep.equal({ path });
     }
+    expect(() => query((() => {}) as never)).to.throw('must return a filter');
     expect(await reasonOf(queryAll())).to.equal('forbidden');
     expect(await reasonOf(ana.client.wallet.entriesOf('another').count())).to.equal('forbidden');
     if (externalFirestoreHost) return;

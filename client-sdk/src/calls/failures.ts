@@ -41,5 +41,7 @@ export function fromCallable(error: unknown, name: string, key?: string): Slotlo
 
 export function isWorthRetrying({ reason, cause }: SlotlockError): boolean {
   if (reason !== 'internal') return reason === 'unreachable' || reason === 'busy';
-  return /^functions\/(internal|unknown|aborted)$/.test((cause as FirebaseFailure).code ?? '');
+  return /^functions\/(internal|unknown|aborted)$/.test(
+    (cause as FirebaseFailure | undefined)?.code ?? '',
+  );
 }

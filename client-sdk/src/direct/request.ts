@@ -3,7 +3,7 @@ import { LIMITS } from '@slotlock/core/limits';
 import { parseTime } from '@slotlock/core/time/parse';
 import { toIso } from '@slotlock/core/time/span';
 
-/** Cautious: text with a surrogate, paired or not, is measured in UTF-16 units and must encode. */
+/** Stricter than the contract, which counts a surrogate pair as one character. */
 function isText(value: unknown, most: number): boolean {
   if (typeof value !== 'string' || value.length > most) return false;
   return !/[\ud800-\udfff]/.test(value.replace(/[\ud800-\udbff][\udc00-\udfff]/g, ''));

@@ -56,12 +56,10 @@ export interface FilterMaker<F extends Fields> {
   and(...filters: [Filter, ...Filter[]]): Filter;
 }
 
-type Skipped = false | undefined | null | '';
-
-/** Returns a filter, or several that must all hold. Falsy ones are skipped: `id && $.field(…)`. */
+/** Returns a filter, or a list that must all hold. Falsy ones in it are skipped: `[id && $.field(…)]`. */
 export type Where<F extends Fields> = (
   $: FilterMaker<F>,
-) => Filter | Skipped | (Filter | Skipped)[];
+) => Filter | (Filter | false | undefined | null | '')[];
 
 function comparisonsOf(field: string): Ordering<unknown> {
   const by = (operator: Operator) => (value: unknown) => ({ field, operator, value });
@@ -83,5 +81,6 @@ export function filtersOf<F extends Fields>(where: Where<F>): Filter[] {
     or: (...filters) => ({ join: 'or', filters }),
     and: (...filters) => ({ join: 'and', filters }),
   });
+  if (!made) throw new TypeError('A query function must return a filter, or a list of them.');
   return [made].flat().filter((filter) => !!filter);
 }

@@ -39,13 +39,9 @@ client.bookings.create(request, { via: 'post' });
 client.bookings.cancel({ bookingId: 'id', key: 'own' });
 // @ts-expect-error: a date is not a time
 client.overview({ from: new Date(), until: '2031-05-13', timeZone: 'UTC' });
+const hours = { mon: [{ from: luxonTime, to: '17:00' }] };
 // @ts-expect-error: hours are clock readings
-client.resources.save({
-  id: 'a',
-  name: 'A',
-  timeZone: 'UTC',
-  hours: { mon: [{ from: luxonTime, to: '17:00' }] },
-});
+client.resources.save({ id: 'a', name: 'A', timeZone: 'UTC', hours });
 // @ts-expect-error: no such callable
 client.call('createBoking', request);
 // @ts-expect-error: another callable's request
@@ -67,15 +63,10 @@ if (error instanceof SlotlockError) {
 if (isSlotlockError(error, 'insufficient_funds')) error.details.needed satisfies number;
 
 // Reads
-client.wallet
-  .balance()
-  .on((balance) => balance.toFixed())
-  .catch((failure) => failure.reason)();
+const balance = client.wallet.balance();
+balance.on((credits) => credits.toFixed()).catch((failure) => failure.reason)();
 // @ts-expect-error: a watch is not awaited
-client.wallet
-  .balance()
-  .on(() => {})
-  .then(() => {});
+balance.on(() => {}).then(() => {});
 // @ts-expect-error: the callables entry cannot watch
 small.wallet.balance().on(() => {});
 // @ts-expect-error: nor book directly
@@ -97,7 +88,9 @@ query(($) => $.field('resourceId').in('court'));
 // @ts-expect-error: a status has no order
 query(($) => $.field('status').gt('held'));
 // @ts-expect-error: the filter was not returned
-query(($) => void $.field('price').gt(10));
+query(($) => {
+  $.field('price').gt(10);
+});
 // @ts-expect-error: not a field to order by
 query().orderBy('title');
 // @ts-expect-error: times have no sum
