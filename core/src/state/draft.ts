@@ -64,11 +64,6 @@ export class Draft {
     return document;
   }
 
-  /** How many changes to a collection this commit carries so far. */
-  countChanged(collection: Collection): number {
-    return this.layers(collection).reduce((count, layer) => count + layer.size, 0);
-  }
-
   get changeCount(): number {
     let count = 0;
     for (const documents of this.changes.values()) count += documents.size;
