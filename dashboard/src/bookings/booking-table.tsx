@@ -74,10 +74,19 @@ export function BookingTable({ bookings, without = [], actions }: BookingTablePr
     { title: 'When', cell: (booking) => <When span={booking} href={linkTo(booking.id)} /> },
     {
       title: 'Resource',
-      cell: ({ resourceId, units, title }) => (
+      cell: ({ resourceId, units, title, customerId }) => (
         <TwoLines
           first={`${venue.nameOf(resourceId)}${units > 1 ? ` × ${units}` : ''}`}
-          second={title}
+          second={
+            <>
+              <Box component="span" hiddenFrom="xs">
+                <CustomerName id={customerId} />
+              </Box>
+              <Box component="span" visibleFrom="xs">
+                {title}
+              </Box>
+            </>
+          }
         />
       ),
     },

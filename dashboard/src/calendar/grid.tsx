@@ -11,6 +11,7 @@ import {
 } from '@event-calendar/core';
 import '@event-calendar/core/index.css';
 import { useEffect, useEffectEvent, useRef } from 'react';
+import { refocus } from '../lib/focus.ts';
 import { CLOCK, DAY } from '../lib/time.ts';
 import './calendar.css';
 import type { Tile } from './tiles.ts';
@@ -79,11 +80,14 @@ function eventOf(tile: Tile): Calendar.EventInput {
   };
 }
 
+/** A narrow tile hides what wraps, and so shows only the start. */
+const breakingBeforeDash = (times: string): string => times.replace(/ (?!–)/g, '\u00a0');
+
 function contentOf({ event, timeText }: Calendar.EventContentInfo): Calendar.Content {
   const { title = '', time = '', note = '', where = '' } = tileOf(event) ?? {};
   const lines = [
     line('tile-title', title),
-    line('tile-time', event.display === 'preview' ? timeText : time),
+    line('tile-time', breakingBeforeDash(event.display === 'preview' ? timeText : time)),
     line('tile-note', note),
     line('tile-where', where),
   ];
@@ -92,7 +96,7 @@ function contentOf({ event, timeText }: Calendar.EventContentInfo): Calendar.Con
 
 function describeTile({ event, el }: Calendar.EventDidMountInfo): void {
   const { title, time, note, where, tone } = tileOf(event) ?? {};
-  el.dataset.tone = tone ?? 'brand';
+  Object.assign(el.dataset, { tone: tone ?? 'brand', focusKey: event.id });
   if (where && event.display === 'auto') el.title = [title, time, note].filter(Boolean).join('\n');
   else el.ariaHidden = 'true';
 }
@@ -140,7 +144,8 @@ export function Grid({ layout, tiles, firstHour, onSelect, onOpen, onDrag }: Gri
       view: 'resourceTimeGridDay',
       date: firstDate,
       duration: { days },
-      datesAboveResources: days > 1,
+      // Under its dates, a lone resource would go unnamed.
+      datesAboveResources: days > 1 && columns.length > 1,
       highlightedDates: days > 1 ? [today] : [],
       resources: columns.map(({ id, name, note }) => ({
         id,
@@ -197,6 +202,8 @@ export function Grid({ layout, tiles, firstHour, onSelect, onOpen, onDrag }: Gri
     const timer = setTimeout(() => {
       if (!live.current) return;
       const { calendar, drawn } = live.current;
+      const focused = document.activeElement;
+      setTimeout(() => focused?.isConnected || refocus(focused));
       const wanted = new Set(tiles.map((tile) => tile.id));
       for (const id of drawn.keys()) {
         if (!wanted.has(id) && drawn.delete(id)) calendar.removeEventById(id);

@@ -83,7 +83,7 @@ export function Audit() {
   return (
     <Section
       title="Audit"
-      description="Checks that nothing is overbooked, and that every balance matches its ledger. Booking goes on meanwhile."
+      description="Checks that nothing is overbooked, and that every balance matches its ledger. "
       actions={actions}
     >
       {isRunning && (

@@ -104,7 +104,7 @@ function ResourceForm({ stored, isNew }: { stored: Resource; isNew: boolean }) {
             <Group gap="xs" justify="flex-end">
               <Text
                 size="sm"
-                flex="1 1 8rem"
+                flex={problem ? '1 1 12rem' : 1}
                 role="status"
                 c={problem ? 'var(--mantine-color-error)' : 'dimmed'}
               >

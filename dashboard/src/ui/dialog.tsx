@@ -1,6 +1,7 @@
 import { Button, Group, Modal, Stack, type ModalProps } from '@mantine/core';
 import { useMediaQuery } from '@mantine/hooks';
 import { useEffect, useState, useSyncExternalStore, type ReactNode } from 'react';
+import { refocus } from '../lib/focus.ts';
 
 /** The dialogs that are open, lowest first. Only the top one holds the focus and hears Escape. */
 let open: object[] = [];
@@ -26,10 +27,7 @@ export function useLayer() {
     return () => {
       setOpen(open.filter((other) => other !== layer));
       // After the layer beneath has taken the focus for its first control.
-      setTimeout(
-        () => layer.opener instanceof HTMLElement && open.length <= depth && layer.opener.focus(),
-        20,
-      );
+      setTimeout(() => open.length <= depth && refocus(layer.opener), 20);
     };
   }, [layer]);
   const isTop = layers.at(-1) === layer;

@@ -14,7 +14,7 @@ interface HeadedProps {
 function Heading({ title, description, actions, order }: HeadedProps & { order: 1 | 2 }) {
   return (
     <Group justify="space-between" align="flex-start" gap="sm">
-      <Stack gap={2} flex="1 1 14rem" miw={0}>
+      <Stack gap={2} flex="1 1 auto" miw={0}>
         <Title order={order} className="wrap">
           {title}
         </Title>
