@@ -195,6 +195,18 @@ describe('reading a table', () => {
       expect((await read(mixed)).problem.message).to.match(/Line 3 .* not valid utf-8/);
     });
 
+    it('stops at an abbreviated zone in the header, until told which it is', async () => {
+      const file = CLEAN.replace('start', 'Start (IST)');
+      expect((await read(file)).problem.option).to.equal('timeZone');
+      expect((await read(file, { timeZone: 'Asia/Kolkata' })).rows[0]).to.include('T04:30');
+    });
+
+    it('says which date it used when a row has two', async () => {
+      const { rows, notes } = await read(lines(`${HEADER},Date`, `${FIRST},2031-01-02`));
+      expect(rows).to.eql([BOOKINGS[0]]);
+      expect(notes).to.match(/date in the start itself was used.* Line 2/);
+    });
+
     it('stops at two sheets of bookings, until told which', async () => {
       const file = workbook({ May: SHEET, June: SHEET.slice(0, 2) });
       const { problem, table } = await read(file);

@@ -1,9 +1,10 @@
 // Exports, a page at a time. The pages joined in order are one file.
-import { DAY_MS, localDay, parseTime, presentBooking, presentEntry } from '@slotlock/core';
+import { DAY_MS, localDay, presentBooking, presentEntry } from '@slotlock/core';
 import { refuseInput, withoutUndefined } from '@slotlock/core';
 import type { ParsedRequest, ResultOf, StoredBooking, StoredEntry } from '@slotlock/core';
 import { requireResource } from '@slotlock/core/decide/access';
 import { CALENDAR_END, calendarStart } from '@slotlock/core/exchange/calendar';
+import { dayRangeOf } from '@slotlock/core/exchange/days';
 import { BOOKINGS_CSV, LEDGER_CSV, exportedEvent } from '@slotlock/core/exchange/export';
 import { FieldPath } from 'firebase-admin/firestore';
 import type { Context } from '../context.ts';
@@ -19,8 +20,7 @@ export async function exportBookings(
   request: ParsedRequest<'exportBookings'>,
 ): Promise<ResultOf<'exportBookings'>> {
   const { format, resourceId, customerId } = request;
-  const firstDay = (parseTime(request.from ?? '')?.ms ?? -Infinity) / DAY_MS;
-  const lastDay = (parseTime(request.until ?? '')?.ms ?? Infinity) / DAY_MS;
+  const { firstDay, lastDay } = dayRangeOf(request);
   if (lastDay < firstDay) refuseInput('until', 'must not be before from');
   if (resourceId !== undefined) await engine.read((draft) => requireResource(draft, resourceId));
 

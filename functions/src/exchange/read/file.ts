@@ -18,7 +18,7 @@ const OLD_OFFICE_SIGNATURE = 'd0cf11e0';
 async function read(bytes: Buffer, planner: Planner): Promise<void> {
   const { options, limits } = planner;
   checkByteCount(bytes.length, limits);
-  if (planner.lastDay < planner.firstDay) {
+  if (planner.days.lastDay < planner.days.firstDay) {
     throw new FileProblem('until', 'The last date is before the first.');
   }
   const signature = bytes.toString('hex', 0, 4);

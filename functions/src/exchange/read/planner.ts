@@ -1,6 +1,5 @@
 // What every reader feeds its rows to, whatever the format.
 import {
-  DAY_MS,
   ID_LENGTH,
   LIMITS,
   derivedId,
@@ -8,7 +7,6 @@ import {
   isRefusal,
   localDay,
   occupancyOf,
-  parseTime,
   refuse,
   resolveSpan,
   toIsoSpan,
@@ -17,6 +15,7 @@ import {
 } from '@slotlock/core';
 import type { ImportOptions, RowReport, TableOutline } from '@slotlock/core/contract/exchange';
 import * as field from '@slotlock/core/contract/fields';
+import { dayRangeOf, type DayRange } from '@slotlock/core/exchange/days';
 import type { ImportRow } from '@slotlock/core/exchange/import';
 import { z } from 'zod';
 import { FileProblem, checkRowCount, quote, rejectRow, type ImportLimits } from './problem.ts';
@@ -55,15 +54,9 @@ export function isOurId(id: string | undefined): id is string {
   return id !== undefined && OUR_ID.test(id);
 }
 
-function dayOf(date: string | undefined, fallback: number): number {
-  return (parseTime(date ?? '')?.ms ?? fallback) / DAY_MS;
-}
-
 export class Planner {
   readonly resources: ResourceFinder;
-  /** The local days that `from` and `until` name, both included. */
-  readonly firstDay: number;
-  readonly lastDay: number;
+  readonly days: DayRange;
   /** Set as soon as it is known, so that a preview can show it beside a problem. */
   table?: TableOutline;
   private readonly rows: Plan['rows'] = [];
@@ -76,8 +69,7 @@ export class Planner {
     readonly limits: ImportLimits,
   ) {
     this.resources = new ResourceFinder(existing, options);
-    this.firstDay = dayOf(options.from, -Infinity);
-    this.lastDay = dayOf(options.until, Infinity);
+    this.days = dayRangeOf(options);
   }
 
   /** Tells the person what was assumed or left out. Each message is given once, with its lines. */
@@ -113,7 +105,7 @@ export class Planner {
 
   add(line: number, resource: Resource, span: Span, { bookingId, ...given }: RowDetails): void {
     const day = localDay(this.options.timeZone ?? resource.timeZone, span.startMs);
-    if (day < this.firstDay || day > this.lastDay) {
+    if (day < this.days.firstDay || day > this.days.lastDay) {
       return this.note('What starts outside the chosen dates was left out.', line);
     }
     this.attempt(line, (known) => {

@@ -36,7 +36,7 @@ function spanFrom(wallMs: number, clock: Clock, { days, exactMs }: Length): Span
 
 function repeatsOf(rule: Rule, event: Component, timing: Timing, planner: Planner): number[] {
   const { until, count } = rule;
-  if (!until && !count && planner.lastDay === Infinity) {
+  if (!until && !count && planner.days.lastDay === Infinity) {
     const title = quote(textOf(event, 'SUMMARY') ?? '');
     throw new FileProblem('until', `The event ${title} on line ${event.line} repeats for ever.`);
   }
@@ -44,7 +44,7 @@ function repeatsOf(rule: Rule, event: Component, timing: Timing, planner: Planne
   if (until)
     untilMs = until.isDate ? timing.clock(until.wallMs + DAY_MS) - 1 : timing.instantOf(until);
   // The margins cover any difference between zones; the exact bounds are applied to instants.
-  const lastWallMs = Math.min(untilMs + DAY_MS, (planner.lastDay + 3) * DAY_MS);
+  const lastWallMs = Math.min(untilMs + DAY_MS, (planner.days.lastDay + 3) * DAY_MS);
   const wallTimes = wallTimesOf(rule, timing.start.wallMs, lastWallMs, planner.limits.rows + 1);
   checkRowCount(wallTimes.length, planner.limits);
   // A whole day is within an UNTIL on its date, in whichever zone the day is booked.

@@ -2,7 +2,7 @@
 import type { ImportField, RowReport } from '@slotlock/core/contract/exchange';
 import { unguardFormula } from '@slotlock/core/exchange/csv';
 import { isOurId, type Planner, type RowDetails } from '../planner.ts';
-import { quote, rejectRow } from '../problem.ts';
+import { FileProblem, quote, rejectRow } from '../problem.ts';
 import { tidy } from '../words.ts';
 import { ianaZoneOf } from '../zones.ts';
 import { ORDER_WORDS, settleDateOrder } from './date-order.ts';
@@ -60,9 +60,11 @@ function readDetails(cell: CellReader): RowDetails {
 }
 
 /** A header such as "Start (UTC)" gives the zone of its column. */
-function zoneOfHeader(header = ''): string | undefined {
-  const remark = /[([](.*)[)\]]/.exec(header)?.[1] ?? /utc$/i.exec(header)?.[0];
-  return remark && ianaZoneOf(remark);
+function zoneOfHeader(header = '', chosenZone: string | undefined): string | undefined {
+  const remark = /[([](.*)[)\]]/.exec(header)?.[1] ?? /utc$/i.exec(header)?.[0] ?? '';
+  const zone = ianaZoneOf(remark);
+  if (zone || chosenZone || !/^([A-Z]{1,4}T|(UTC|GMT)? ?[+-][\d:]+)$/.test(remark)) return zone;
+  throw new FileProblem('timeZone', `The zone in the header ${quote(header)} could be several.`);
 }
 
 function cellsOf({ cells }: Row, { columns }: Layout): CellReader {
@@ -102,12 +104,14 @@ function planRow(
   known.resourceId = resource.id;
 
   const header = (field: ImportField): string | undefined => headers[columns[field] ?? -1];
+  const namedZone = timeZone ?? planner.options.timeZone;
   const span = readSpan({
     cell,
     header,
     dateOrder,
     zone: (side) =>
-      zoneOfHeader(header(side) ?? header(`${side}Date`)) ??
+      zoneOfHeader(header(side) ?? header(`${side}Date`), namedZone) ??
+      zoneOfHeader(header('start'), namedZone) ??
       timeZone ??
       planner.wallZone(resource, line),
     note: (message) => planner.note(message, line),

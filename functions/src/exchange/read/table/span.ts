@@ -16,10 +16,14 @@ export interface SpanSource {
 /** Past this, an end before its start is more likely a slip than the next morning. */
 const LONGEST_OVERNIGHT_MS = 12 * HOUR_MS;
 
+function dayOf(moment: Moment | undefined, order: DateOrder | undefined): number | undefined {
+  return moment?.day ?? (order && moment?.dayByOrder?.[order]);
+}
+
 function readCell(text: string | undefined, dateOrder: DateOrder | undefined): Moment {
   if (text === undefined) return {};
   const moment = readMoment(text);
-  const day = moment?.day ?? (dateOrder && moment?.dayByOrder?.[dateOrder]);
+  const day = dayOf(moment, dateOrder);
   if (!moment || (moment.dayByOrder && day === undefined)) {
     rejectRow(`${quote(text)} is not a date or a time. Write it like 2031-05-13 14:30.`);
   }
@@ -28,8 +32,15 @@ function readCell(text: string | undefined, dateOrder: DateOrder | undefined): M
 
 function readSide(source: SpanSource, side: 'start' | 'end', text: string | undefined): Moment {
   const time = readCell(text, source.dateOrder);
-  if (time.day !== undefined) return time;
-  const date = readCell(source.cell(`${side}Date`), source.dateOrder);
+  const dateCell = source.cell(`${side}Date`);
+  if (time.day !== undefined) {
+    // The date column may be about something else, such as when the booking was made.
+    if (dateCell && (dayOf(readMoment(dateCell), source.dateOrder) ?? time.day) !== time.day) {
+      source.note(`The date in the ${side} itself was used, and not the other one beside it.`);
+    }
+    return time;
+  }
+  const date = readCell(dateCell, source.dateOrder);
   if (time.clockMs === undefined) return date;
   if (date.clockMs && date.clockMs !== time.clockMs)
     rejectRow(`It has two different ${side} times.`);
