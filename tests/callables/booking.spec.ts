@@ -22,13 +22,24 @@ describe('making a booking', () => {
     expect(await v.get(booking)).to.deep.equal(booking);
   });
 
-  it('treats spans as half-open, to the millisecond', async () => {
+  for (const capacity of [1, 2]) {
+    it(`treats spans as half-open, to the millisecond, at capacity ${capacity}`, async () => {
+      await v.save({ capacity });
+      await v.book(ANN, '10:00-11:00', { units: capacity });
+      await refused(v.book(BEN, '09:00-10:00:00.001'), 'slot_taken');
+      await refused(v.book(BEN, '10:59:59.999-12:00'), 'slot_taken');
+      await v.book(BEN, '09:00-10:00');
+      await v.book(BEN, '11:00-12:00');
+    });
+  }
+
+  it('does not double-book a single unit even when its lock has been lost', async () => {
     await v.save();
     await v.book(ANN, '10:00-11:00');
-    await refused(v.book(BEN, '09:00-10:00:00.001'), 'slot_taken');
-    await refused(v.book(BEN, '10:59:59.999-12:00'), 'slot_taken');
-    await v.book(BEN, '09:00-10:00');
-    await v.book(BEN, '11:00-12:00');
+    const [lock] = await v.db.collection('locks').listDocuments();
+    await lock.delete();
+    await refused(v.book(BEN, '10:30-11:30'), 'slot_taken');
+    await v.call('rebuildLocks', ADMIN, { lockIds: [lock.id] });
   });
 
   it('sees a booking of many days from a day in its middle', async () => {
