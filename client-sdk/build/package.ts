@@ -1,13 +1,23 @@
-import { copyFileSync, cpSync, rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { build } from 'esbuild';
+import { build, type Plugin } from 'esbuild';
 import manifest from '../package.json' with { type: 'json' };
 import { writeDeclarations } from './declarations.ts';
 
 const ENTRIES = ['index', 'callables', 'helpers', 'react'];
 
 const pathOf = (relative: string): string => fileURLToPath(new URL(relative, import.meta.url));
+
+/** esbuild drops the unused parts of zod, its translations above all, only from a namespace import. */
+const shakeZod: Plugin = {
+  name: 'shake-zod',
+  setup: (bundler) =>
+    bundler.onLoad({ filter: /[\\/]contract[\\/][\w-]+\.ts$/ }, ({ path }) => ({
+      contents: readFileSync(path, 'utf8').replace('import { z } from', 'import * as z from'),
+      loader: 'ts',
+    })),
+};
 
 /**
  * Firebase's two module formats do not take each other's objects, so an app that requires Firebase
@@ -27,11 +37,15 @@ async function addCommonJs(dist: string, modules: string[]): Promise<void> {
   writeFileSync(join(outdir, 'package.json'), '{ "type": "commonjs", "sideEffects": false }\n');
 }
 
-/** Builds the package's `dist` folder, with core bundled in. */
+/**
+ * Builds the package's `dist` folder, with core bundled in. So is zod, whose own files use
+ * syntax that React Native's Babel preset cannot compile.
+ */
 export async function buildPackage(dist = pathOf('../dist')): Promise<void> {
   rmSync(dist, { recursive: true, force: true });
   const { metafile } = await build({
-    entryPoints: ENTRIES.map((entry) => pathOf(`../src/${entry}.ts`)),
+    // As an entry, validation gets a chunk to itself, which an app that does not use it can drop.
+    entryPoints: [...ENTRIES, 'validation'].map((entry) => pathOf(`../src/${entry}.ts`)),
     outdir: dist,
     chunkNames: 'chunks/[name]-[hash]',
     bundle: true,
@@ -40,10 +54,12 @@ export async function buildPackage(dist = pathOf('../dist')): Promise<void> {
     platform: 'neutral',
     target: 'es2020',
     external: Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies }),
+    plugins: [shakeZod],
     metafile: true,
     logLevel: 'warning',
   });
   await writeDeclarations(ENTRIES, join(dist, 'types'));
   await addCommonJs(dist, Object.keys(metafile.outputs));
   copyFileSync(pathOf('../../LICENSE'), join(dist, 'LICENSE'));
+  copyFileSync(pathOf('../../node_modules/zod/LICENSE'), join(dist, 'LICENSE.zod'));
 }

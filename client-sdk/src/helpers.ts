@@ -1,35 +1,23 @@
 // `@slotlock/client/helpers`: the server's own pure logic, for screens that preview its answers.
-import { parseRequest } from '@slotlock/core/contract/callables';
-import * as exchange from '@slotlock/core/contract/exchange';
 import type { Booking, Resource } from '@slotlock/core/contract/shapes';
-import { checkDirectSettings } from '@slotlock/core/direct';
 import { LIMITS } from '@slotlock/core/limits';
 import { priceOf, refundOnCancel } from '@slotlock/core/money';
-import { isRefusal } from '@slotlock/core/refusal';
 import { openWindows, type Schedule } from '@slotlock/core/time/hours';
 import { resolveSpan, resolveTime } from '@slotlock/core/time/parse';
 import { toIsoSpan } from '@slotlock/core/time/span';
 import { plain, type Time } from './calls/input.ts';
-import { isSlotlockError } from './errors.ts';
-import { fromRefusal } from './refusals.ts';
+import { refusing } from './refusals.ts';
 
 export { EVENT_TYPES } from '@slotlock/core/events';
 export { WEEKDAYS } from '@slotlock/core/time/hours';
 export { fromWall, instantsOfWall, toWall } from '@slotlock/core/time/zone';
+export {
+  IMPORT_FIELDS,
+  IMPORT_LIMITS,
+  validateResource,
+  type ResourceCheck,
+} from './validation.ts';
 export { LIMITS };
-
-// Restated, because the package's declarations hold the contract's types and none of its values.
-export const IMPORT_FIELDS: readonly exchange.ImportField[] = exchange.IMPORT_FIELDS;
-export const IMPORT_LIMITS: Record<'commandLine' | 'callable', { bytes: number; rows: number }> =
-  exchange.IMPORT_LIMITS;
-
-function refusing<T>(act: () => T): T {
-  try {
-    return act();
-  } catch (error) {
-    throw isRefusal(error) ? fromRefusal(error) : error;
-  }
-}
 
 /** When a resource is open between two times, in order and cut to them. */
 export function openingWindows(
@@ -63,20 +51,4 @@ export function previewRefund(booking: Booking, at: Time = new Date()): number {
   if (booking.status !== 'confirmed' && booking.status !== 'pending') return 0;
   const atMs = refusing(() => resolveTime(plain(at, 'at'), undefined, 'at'));
   return refundOnCancel({ ...booking, startMs: Date.parse(booking.start) }, atMs);
-}
-
-export type ResourceCheck =
-  { ok: true; resource: Resource } | { ok: false; path: string; message: string };
-
-/** Checks settings as `saveResource` does, short of what needs the stored bookings. */
-export function validateResource(settings: unknown): ResourceCheck {
-  try {
-    const resource = refusing(() => parseRequest('saveResource', plain(settings)));
-    if (resource.directBooking) refusing(() => checkDirectSettings(resource));
-    return { ok: true, resource };
-  } catch (error) {
-    if (!isSlotlockError(error)) throw error;
-    const { path = '' } = error.details as { path?: string };
-    return { ok: false, path, message: error.message };
-  }
 }

@@ -177,8 +177,8 @@ describe('the packed SDK in an empty project', function () {
     }
   });
 
-  it("bundles under React Native's export conditions, with no Node built-in and no zod", async () => {
-    const contents = ['', '/callables', '/react'].map(
+  it("bundles under React Native's export conditions, with no Node built-in", async () => {
+    const contents = ['', '/callables', '/helpers', '/react'].map(
       (entry) => `export * from '@slotlock/client${entry}';`,
     );
     const { metafile } = await build({
@@ -193,8 +193,20 @@ describe('the packed SDK in an empty project', function () {
     const inputs = Object.keys(metafile.inputs).join('\n');
     expect(inputs)
       .to.match(/firestore\/dist\/index\.rn\.js/)
-      .and.not.to.match(/\/(zod|@grpc)\//);
+      .and.not.to.match(/@grpc/);
     expect(Object.values(metafile.outputs).flatMap((output) => output.imports)).to.be.empty;
+  });
+
+  it('keeps zod out of an app that uses only the other helpers', async () => {
+    const hasZod = async (helper: string) => {
+      const stdin = {
+        contents: `export { ${helper} } from '@slotlock/client/helpers';`,
+        resolveDir: project,
+      };
+      const { outputFiles } = await build({ stdin, bundle: true, format: 'esm', write: false });
+      return outputFiles[0].text.includes('ZodError');
+    };
+    expect([await hasZod('previewRefund'), await hasZod('validateResource')]).to.eql([false, true]);
   });
 
   it("has every callable in the manual's table of methods", () => {
