@@ -14,6 +14,7 @@ import {
   shellEnvironment,
   SLOTLOCK,
 } from '../support/dev-command.ts';
+import { startTestFirestore } from '../support/firestore.ts';
 import { temporaryFolder } from '../support/folders.ts';
 import { freePortOffset } from '../support/ports.ts';
 import { eventually } from '../support/wait.ts';
@@ -175,6 +176,24 @@ describe('slotlock dev', function () {
     dev.child.kill('SIGTERM');
     await dev.ended;
     expect(await allPortsFree(env)).to.equal(true);
+  });
+
+  it('uses a Firestore emulator that is already running, and refills it once emptied', async () => {
+    const firestore = await startTestFirestore();
+    const env = { ...(await privateStackSettings()), FIRESTORE_EMULATOR_HOST: firestore.host };
+    try {
+      for (let start = 1; start <= 2; start++) {
+        await firestore.clear();
+        const dev = launch(env);
+        await dev.ready;
+        expect((await firestore.db.doc('resources/demo-hall').get()).exists).to.equal(true);
+        expect(await isPortFree(portsOf(env).firestore)).to.equal(true);
+        dev.child.kill('SIGTERM');
+        expect(await dev.ended).to.equal(0);
+      }
+    } finally {
+      await firestore.stop();
+    }
   });
 
   it('leaves no part running when it is killed alone', async () => {

@@ -16,7 +16,7 @@ const OUR_CODEBASE = {
   source: FUNCTIONS_FOLDER,
   runtime: 'nodejs24',
   // The Firebase CLI loads the functions on this machine to learn what they are.
-  predeploy: ['npm --prefix "$RESOURCE_DIR" install'],
+  predeploy: [`cd ${FUNCTIONS_FOLDER} && npm install`],
 };
 
 export interface MergedConfig {

@@ -75,7 +75,7 @@ export function planInit(project: string, ours: (path: string) => string = packa
   copy('dist/functions/chunks', CHUNKS_FOLDER);
   if (has(DASHBOARD_SETTINGS)) files.set(DASHBOARD_SETTINGS, theirText(DASHBOARD_SETTINGS));
   addOnce(`${FUNCTIONS_FOLDER}/.env`, ourText('functions/.env.example'));
-  addOnce(`${FUNCTIONS_FOLDER}/.gitignore`, 'node_modules/\n.env\n.env.*\n');
+  addOnce(`${FUNCTIONS_FOLDER}/.gitignore`, 'node_modules/\n*.local\n');
   if (dashboardConfig) addOnce(DASHBOARD_CONFIG, `${JSON.stringify(dashboardConfig, null, 2)}\n`);
   files.set(rulesFile, rules.text).set(indexesFile, indexes.text).set('firebase.json', config.text);
 
