@@ -3,7 +3,7 @@ import { SlotlockError } from '@slotlock/client';
 import type { CallableName, Input, Live, ResultOf, SlotlockClient } from '@slotlock/client';
 import { useLive, useSlotlock } from '@slotlock/client/react';
 import { useMutation, useQuery, useQueryClient } from '@tanstack/react-query';
-import { useRef, useState, type DependencyList } from 'react';
+import { useEffect, useRef, useState, type DependencyList } from 'react';
 
 export interface Loading<T> {
   data?: T;
@@ -14,9 +14,14 @@ export interface Loading<T> {
 interface CallSettings {
   /** Asked for again at this interval. */
   everyMs?: number;
+  /** A live value, at each change of which it is asked for again. */
+  follows?: number;
   /** Too costly to ask for again after every change, or whenever the window regains the focus. */
   costly?: boolean;
 }
+
+/** How long typing must pause before what was typed is sent. */
+export const TYPING_MS = 250;
 
 const COSTLY_FRESH_MS = 5 * 60_000;
 
@@ -24,10 +29,10 @@ const COSTLY_FRESH_MS = 5 * 60_000;
 export function useCall<N extends CallableName>(
   name: N,
   request: Input<N> | null,
-  { everyMs, costly = false }: CallSettings = {},
+  { everyMs, follows, costly = false }: CallSettings = {},
 ) {
   const client = useSlotlock();
-  return useQuery<ResultOf<N>>({
+  const query = useQuery<ResultOf<N>>({
     queryKey: [name, request],
     queryFn: ({ signal }) => client.call(name, request as Input<N>, { signal, attempts: 3 }),
     enabled: request !== null,
@@ -37,6 +42,13 @@ export function useCall<N extends CallableName>(
     staleTime: costly ? COSTLY_FRESH_MS : 0,
     meta: { costly },
   });
+  const { refetch } = query;
+  const followed = useRef(follows);
+  useEffect(() => {
+    if (followed.current !== follows) void refetch();
+    followed.current = follows;
+  }, [follows, refetch]);
+  return query;
 }
 
 export function useWatch<T>(

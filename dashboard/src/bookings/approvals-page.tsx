@@ -1,6 +1,5 @@
 import { Card } from '@mantine/core';
 import { ClipboardCheck } from 'lucide-react';
-import { useEffect } from 'react';
 import { useCall } from '../backend/requests.ts';
 import { useAddress } from '../lib/address.ts';
 import { Page } from '../ui/page.tsx';
@@ -16,11 +15,9 @@ export function ApprovalsPage() {
   const list = useCall(
     'listBookings',
     { status: 'pending', resourceId: resource, limit: PAGE_ROWS, cursor },
-    { everyMs: 30_000 },
+    { everyMs: 30_000, follows: usePendingCount() },
   );
-  const pending = usePendingCount();
-  const { refetch } = list;
-  useEffect(() => void refetch({ cancelRefetch: false }), [refetch, pending]);
+
   return (
     <Page
       title="Approvals"

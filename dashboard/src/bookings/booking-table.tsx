@@ -8,6 +8,7 @@ import { addressWith, useAddress } from '../lib/address.ts';
 import { formatClocks, formatDay, zoneName } from '../lib/time.ts';
 import { formatNumber } from '../lib/words.ts';
 import { DataTable, type Column } from '../ui/data-table.tsx';
+import { TwoLines } from '../ui/two-lines.tsx';
 import { StatusTag } from './status.tsx';
 
 /** A link that opens a booking over this page. */
@@ -42,19 +43,6 @@ export function When({
       <Text size="xs" c="dimmed">
         {formatClocks(span, zone)}
         {zone !== venue.zone && ` (${zoneName(zone)})`}
-      </Text>
-    </Box>
-  );
-}
-
-export function TwoLines({ first, second }: { first: ReactNode; second?: ReactNode }) {
-  return (
-    <Box maw={280} className="wrap">
-      <Text inherit lineClamp={2}>
-        {first}
-      </Text>
-      <Text size="xs" c="dimmed" lineClamp={1}>
-        {second}
       </Text>
     </Box>
   );

@@ -1,6 +1,5 @@
 import { Text, Timeline } from '@mantine/core';
 import type { Booking, ResultOf } from '@slotlock/client';
-import { useEffect } from 'react';
 import { useCall } from '../backend/requests.ts';
 import { useVenue, type Venue } from '../backend/venue.ts';
 import { CustomerName } from '../customers/customer-name.tsx';
@@ -33,9 +32,11 @@ function describeChanges(changes: Changes, venue: Venue, zone: string): string[]
 export function History({ booking }: { booking: Booking }) {
   const venue = useVenue();
   const zone = venue.zoneOf(booking.resourceId);
-  const call = useCall('getBookingHistory', { bookingId: booking.id });
-  const { refetch } = call;
-  useEffect(() => void refetch({ cancelRefetch: false }), [refetch, booking.revision]);
+  const call = useCall(
+    'getBookingHistory',
+    { bookingId: booking.id },
+    { follows: booking.revision },
+  );
   return (
     <Loaded state={call}>
       {({ history }) =>

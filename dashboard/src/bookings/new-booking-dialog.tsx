@@ -2,11 +2,10 @@ import { Checkbox, Group, NumberInput, SegmentedControl, Text, TextInput } from 
 import { useDebouncedValue } from '@mantine/hooks';
 import { isSlotlockError, type Booking, type Input, type SlotlockClient } from '@slotlock/client';
 import { useState } from 'react';
-import { useCall, useChange, useKey, useWatch } from '../backend/requests.ts';
+import { TYPING_MS, useCall, useChange, useKey, useWatch } from '../backend/requests.ts';
 import { useSession } from '../backend/session.ts';
 import { useVenue } from '../backend/venue.ts';
 import { CreditDialog } from '../customers/credit-dialog.tsx';
-import { TYPING_MS } from '../customers/customer-select.tsx';
 import { errorAt } from '../lib/problems.ts';
 import { formatSpan } from '../lib/time.ts';
 import { count, credits } from '../lib/words.ts';

@@ -15,7 +15,8 @@ import { Page } from '../ui/page.tsx';
 import { PAGE_ROWS, Pager, changeFilter } from '../ui/pager.tsx';
 import { ResourceSelect } from '../ui/selects.tsx';
 import { Empty, Loaded } from '../ui/states.tsx';
-import { TwoLines, When, useBookingLink } from './booking-table.tsx';
+import { TwoLines } from '../ui/two-lines.tsx';
+import { When, useBookingLink } from './booking-table.tsx';
 
 const STATUSES = ['waiting', 'offered', 'left', 'expired'] as const;
 

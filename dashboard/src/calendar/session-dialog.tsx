@@ -4,13 +4,14 @@ import { Plus } from 'lucide-react';
 import { useState } from 'react';
 import { Link } from 'wouter';
 import { CheckInButton, awaitsArrival } from '../bookings/actions.tsx';
-import { TwoLines, useBookingLink } from '../bookings/booking-table.tsx';
+import { useBookingLink } from '../bookings/booking-table.tsx';
 import { StatusTag } from '../bookings/status.tsx';
 import { CustomerName } from '../customers/customer-name.tsx';
 import { count } from '../lib/words.ts';
 import { DataTable, type Column } from '../ui/data-table.tsx';
 import { Dialog } from '../ui/dialog.tsx';
 import { PAGE_ROWS } from '../ui/pager.tsx';
+import { TwoLines } from '../ui/two-lines.tsx';
 
 interface SessionProps {
   title: string;

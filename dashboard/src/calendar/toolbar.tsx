@@ -53,7 +53,7 @@ function Steps({
   );
 }
 
-function ResourcePicker({ offered, pickedIds, total, firstIndex, columns }: CalendarView) {
+function ResourcePicker({ mode, offered, pickedIds, total, firstIndex, columns }: CalendarView) {
   const [search, setSearch] = useState('');
   const { show } = useAddress();
   const venue = useVenue();
@@ -66,6 +66,7 @@ function ResourcePicker({ offered, pickedIds, total, firstIndex, columns }: Cale
       },
       { replace: true },
     );
+  const sizes = PAGE_SIZES[mode];
   const matching = offered.filter(({ name, pool }) =>
     `${name} ${pool ?? ''}`.toLowerCase().includes(search.toLowerCase()),
   );
@@ -123,9 +124,9 @@ function ResourcePicker({ offered, pickedIds, total, firstIndex, columns }: Cale
           fullWidth
           size="xs"
           aria-label="Resources side by side"
-          data={['Fit', ...PAGE_SIZES]}
-          value={oneOf(show, PAGE_SIZES) ?? 'Fit'}
-          onChange={(value) => changeAddress({ show: oneOf(value, PAGE_SIZES), page: null })}
+          data={['Fit', ...sizes]}
+          value={oneOf(show, sizes) ?? 'Fit'}
+          onChange={(value) => changeAddress({ show: oneOf(value, sizes), page: null })}
         />
       </Popover.Dropdown>
     </Popover>

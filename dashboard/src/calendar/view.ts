@@ -1,7 +1,8 @@
 import type { Resource } from '@slotlock/client';
 import { useVenue } from '../backend/venue.ts';
 import { oneOf, useAddress } from '../lib/address.ts';
-import { isDate, mondayOf, today } from '../lib/time.ts';
+import { MINUTE_MS, dateOf, isDate, mondayOf } from '../lib/time.ts';
+import { useNow } from '../lib/use-now.ts';
 
 const HOURS_PIXELS = 64;
 export const COLUMN_PIXELS = { day: 140, week: 76 };
@@ -24,11 +25,14 @@ export interface CalendarView {
 
 /** A page holds what fits the width, unless resources are picked by hand or a size is chosen. */
 const MOST_PICKED = 12;
-export const PAGE_SIZES = ['6', '12', '25', '50'];
+/** A week has seven columns to a resource, and the grid slows with every column. */
+export const PAGE_SIZES = { day: ['12', '25', '50'], week: ['3', '6', '12'] };
 
 export function useCalendarView(widthPixels: number): CalendarView {
   const venue = useVenue();
   const address = useAddress();
+  // A desk that is left open overnight moves on to the new day.
+  const nowMs = useNow(MINUTE_MS);
   const mode = address.view === 'week' ? 'week' : 'day';
   const days = mode === 'week' ? 7 : 1;
   const picked = (address.resources ?? '').split(',').flatMap((id) => venue.find(id) ?? []);
@@ -45,12 +49,12 @@ export function useCalendarView(widthPixels: number): CalendarView {
     1,
   );
   const perPage = Number(
-    oneOf(address.show, PAGE_SIZES) ?? Math.max(fitting, pickedHere.length ? MOST_PICKED : 0),
+    oneOf(address.show, PAGE_SIZES[mode]) ?? Math.max(fitting, pickedHere.length ? MOST_PICKED : 0),
   );
   const lastPage = Math.ceil(listed.length / perPage);
   const firstIndex =
     (Math.max(Math.min(Math.trunc(Number(address.page)) || 1, lastPage), 1) - 1) * perPage;
-  const date = address.date && isDate(address.date) ? address.date : today(zone);
+  const date = address.date && isDate(address.date) ? address.date : dateOf(nowMs, zone);
   return {
     mode,
     zone,

@@ -2,11 +2,9 @@ import { Loader, Select, Text, type SelectProps } from '@mantine/core';
 import { useDebouncedValue } from '@mantine/hooks';
 import { useState } from 'react';
 import { labelOf, nameIn, useCustomers, useDirectory } from '../backend/directory.ts';
-import { useCall } from '../backend/requests.ts';
+import { TYPING_MS, useCall } from '../backend/requests.ts';
 import { explain } from '../lib/problems.ts';
 import { CLEARABLE } from '../ui/selects.tsx';
-
-export const TYPING_MS = 250;
 
 interface CustomerSelectProps extends Omit<SelectProps, 'value' | 'onChange'> {
   value: string | null;

@@ -2,11 +2,10 @@ import { Anchor, Text } from '@mantine/core';
 import type { Entry, EntryKind } from '@slotlock/client';
 import { useBalance } from '@slotlock/client/react';
 import { ReceiptText } from 'lucide-react';
-import { useEffect } from 'react';
 import { Link } from 'wouter';
 import { useCall } from '../backend/requests.ts';
 import { useVenue } from '../backend/venue.ts';
-import { TwoLines, useBookingLink } from '../bookings/booking-table.tsx';
+import { useBookingLink } from '../bookings/booking-table.tsx';
 import { DownloadButton } from '../exchange/download-button.tsx';
 import { useAddress } from '../lib/address.ts';
 import { formatMoment } from '../lib/time.ts';
@@ -15,6 +14,7 @@ import { DataTable, type Column } from '../ui/data-table.tsx';
 import { Section } from '../ui/page.tsx';
 import { PAGE_ROWS, Pager } from '../ui/pager.tsx';
 import { Empty, Loaded } from '../ui/states.tsx';
+import { TwoLines } from '../ui/two-lines.tsx';
 import { CustomerLink } from './customer-name.tsx';
 
 const KINDS: Record<EntryKind, string> = {
@@ -45,10 +45,8 @@ function Subject({ entry: { kind, amount, bookingId, counterpartyId } }: { entry
 export function Ledger({ customerId }: { customerId: string }) {
   const { zone } = useVenue();
   const { cursor } = useAddress();
-  const account = useCall('getAccount', { customerId, limit: PAGE_ROWS, cursor });
-  const { data: balance } = useBalance(customerId);
-  const { refetch } = account;
-  useEffect(() => void refetch({ cancelRefetch: false }), [refetch, balance]);
+  const follows = useBalance(customerId).data;
+  const account = useCall('getAccount', { customerId, limit: PAGE_ROWS, cursor }, { follows });
 
   const columns: Column<Entry>[] = [
     { title: 'When', cell: ({ createdAt }) => formatMoment(createdAt, zone) },

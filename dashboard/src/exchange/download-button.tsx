@@ -2,6 +2,7 @@ import { Button, type ButtonProps } from '@mantine/core';
 import type { SlotlockClient } from '@slotlock/client';
 import { Download } from 'lucide-react';
 import { useChange } from '../backend/requests.ts';
+import { pagesOf } from '../lib/pages.ts';
 import { toastError } from '../ui/toast.ts';
 
 interface DownloadProps extends ButtonProps {
@@ -15,12 +16,7 @@ const KEEP_FILE_MS = 60_000;
 export function DownloadButton({ fileName, page, ...button }: DownloadProps) {
   async function download(client: SlotlockClient): Promise<void> {
     const parts: string[] = [];
-    let cursor: string | undefined;
-    do {
-      const next = await page(client, cursor);
-      parts.push(next.text);
-      cursor = next.cursor;
-    } while (cursor);
+    for await (const { text } of pagesOf((cursor) => page(client, cursor))) parts.push(text);
     const href = URL.createObjectURL(
       new Blob(parts, { type: fileName.endsWith('.ics') ? 'text/calendar' : 'text/csv' }),
     );

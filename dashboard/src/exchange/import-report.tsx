@@ -2,13 +2,15 @@ import { Card, Group, List, Pagination, SegmentedControl, SimpleGrid, Text } fro
 import type { ImportReport, RowReport } from '@slotlock/client';
 import { useState } from 'react';
 import { useVenue } from '../backend/venue.ts';
-import { TwoLines, When } from '../bookings/booking-table.tsx';
+import { When } from '../bookings/booking-table.tsx';
 import { withLocalTimes } from '../lib/problems.ts';
+import { zoneName } from '../lib/time.ts';
 import { formatNumber } from '../lib/words.ts';
 import { DataTable, type Column } from '../ui/data-table.tsx';
 import { PAGE_ROWS } from '../ui/pager.tsx';
 import { Stat } from '../ui/stat.tsx';
 import { Notice, Tag, type Tone } from '../ui/tone.tsx';
+import { TwoLines } from '../ui/two-lines.tsx';
 
 const TONES: Record<RowReport['outcome'], Tone> = {
   accepted: 'good',
@@ -68,7 +70,7 @@ export function Report({ report, isPreview }: { report: ImportReport; isPreview:
       ),
     },
     {
-      title: 'When',
+      title: `When (${zoneName(venue.zone)})`,
       cell: ({ resourceId = '', start, end }) =>
         start && end && <When span={{ resourceId, start, end }} />,
     },

@@ -4,7 +4,8 @@ import type { ImportOptions, ImportReport, Input, SlotlockClient } from '@slotlo
 import { useSlotlock } from '@slotlock/client/react';
 import { keepPreviousData, useQuery } from '@tanstack/react-query';
 import { useState } from 'react';
-import { TYPING_MS } from '../customers/customer-select.tsx';
+import { TYPING_MS } from '../backend/requests.ts';
+import { pagesOf } from '../lib/pages.ts';
 import { useJob, type Job } from '../lib/use-job.ts';
 import { count, formatNumber } from '../lib/words.ts';
 import { Section } from '../ui/page.tsx';
@@ -29,17 +30,13 @@ async function* importAll(
   signal: AbortSignal,
 ): AsyncGenerator<ImportProgress> {
   let report: ImportReport | undefined;
-  let cursor: string | undefined;
-  do {
-    const page = await client.call(
-      'importBookings',
-      { ...request, cursor },
-      { signal, timeoutMs: TIMEOUT_MS },
-    );
+  const options = { signal, timeoutMs: TIMEOUT_MS };
+  for await (const page of pagesOf((cursor) =>
+    client.call('importBookings', { ...request, cursor }, options),
+  )) {
     report = report ? joinReports(report, page.report) : page.report;
     yield { report, totalRows: page.totalRows };
-    cursor = page.cursor;
-  } while (cursor);
+  }
 }
 
 const leftOutOf = (report?: ImportReport): number =>

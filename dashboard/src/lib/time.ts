@@ -24,8 +24,9 @@ export const msOf = (wall: string, zone: string): number =>
 
 export const isoOf = (ms: number): string => new Date(ms).toISOString();
 
+/** Within years that leave room for a week either side in what the server accepts. */
 export function isDate(text: string): boolean {
-  return /^(19[7-9]|2[01]\d)\d-\d\d-\d\d$/.test(text) && asUtc(text).isValid;
+  return /^(19[89]|20\d|21[0-8])\d-\d\d-\d\d$/.test(text) && asUtc(text).isValid;
 }
 
 export const addMinutes = (wall: string, minutes: number): string =>
@@ -34,7 +35,7 @@ export const addDays = (date: string, days: number): string =>
   addMinutes(date, days * 1440).slice(0, 10);
 export const minutesBetween = (from: string, to: string): number =>
   asUtc(to).diff(asUtc(from)).as('minutes');
-export const weekdayOf = (date: string): number => asUtc(date).weekday - 1;
+const weekdayOf = (date: string): number => asUtc(date).weekday - 1;
 export const mondayOf = (date: string): string => addDays(date, -weekdayOf(date));
 
 export const WEEKDAY_NAMES = [

@@ -4,6 +4,7 @@ import { LIMITS } from '@slotlock/client/helpers';
 import { useSlotlock } from '@slotlock/client/react';
 import { useState } from 'react';
 import { useChange } from '../backend/requests.ts';
+import { pagesOf } from '../lib/pages.ts';
 import { useJob } from '../lib/use-job.ts';
 import { count, sentenceCase } from '../lib/words.ts';
 import { DataTable, type Column } from '../ui/data-table.tsx';
@@ -31,16 +32,16 @@ const COLUMNS: Column<Violation>[] = [
 
 async function* audit(client: SlotlockClient, resourceId: string | undefined, signal: AbortSignal) {
   let found = { checked: 0, violations: [] as Violation[] };
-  let cursor: string | undefined;
-  do {
-    const page = await client.admin.audit({ resourceId, cursor }, { signal, timeoutMs: 60_000 });
+  const options = { signal, timeoutMs: 60_000 };
+  for await (const page of pagesOf((cursor) =>
+    client.call('audit', { resourceId, cursor }, options),
+  )) {
     found = {
       checked: found.checked + page.checked,
       violations: found.violations.concat(page.violations),
     };
     yield found;
-    cursor = page.cursor;
-  } while (cursor);
+  }
 }
 
 async function rebuild(client: SlotlockClient, lockIds: string[]): Promise<void> {

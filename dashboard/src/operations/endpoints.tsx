@@ -3,7 +3,6 @@ import type { WebhookEndpoint } from '@slotlock/client';
 import { Ellipsis, Plus, Webhook } from 'lucide-react';
 import { useState } from 'react';
 import { useCall, useChange } from '../backend/requests.ts';
-import { TwoLines } from '../bookings/booking-table.tsx';
 import { count } from '../lib/words.ts';
 import { Confirm, type Question } from '../ui/confirm.tsx';
 import { DataTable, type Column } from '../ui/data-table.tsx';
@@ -11,6 +10,7 @@ import { Section } from '../ui/page.tsx';
 import { Empty, Loaded } from '../ui/states.tsx';
 import { toast, toastError } from '../ui/toast.ts';
 import { Tag } from '../ui/tone.tsx';
+import { TwoLines } from '../ui/two-lines.tsx';
 import { EndpointDialog, SecretDialog } from './endpoint-dialog.tsx';
 
 interface MenuProps {

@@ -5,7 +5,7 @@ import { useState } from 'react';
 import { Link } from 'wouter';
 import { useCall, useChange } from '../backend/requests.ts';
 import { useVenue } from '../backend/venue.ts';
-import { TwoLines, useBookingLink } from '../bookings/booking-table.tsx';
+import { useBookingLink } from '../bookings/booking-table.tsx';
 import { useAddress } from '../lib/address.ts';
 import { formatMoment } from '../lib/time.ts';
 import { count } from '../lib/words.ts';
@@ -15,6 +15,7 @@ import { Section } from '../ui/page.tsx';
 import { PAGE_ROWS, Pager, changeFilter } from '../ui/pager.tsx';
 import { Empty, Loaded } from '../ui/states.tsx';
 import { toast, toastError } from '../ui/toast.ts';
+import { TwoLines } from '../ui/two-lines.tsx';
 
 const QUEUES: { value: DeadLetter['queue']; label: string }[] = [
   { value: 'webhooks', label: 'Webhooks' },

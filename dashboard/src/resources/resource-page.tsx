@@ -1,5 +1,4 @@
 import { Button, Card, Fieldset, Group, Stack, Text } from '@mantine/core';
-import { useWindowEvent } from '@mantine/hooks';
 import { isSlotlockError, type Resource } from '@slotlock/client';
 import type { ResourceCheck } from '@slotlock/client/helpers';
 import { SearchX } from 'lucide-react';
@@ -12,6 +11,7 @@ import { useVenue } from '../backend/venue.ts';
 import { Feed } from '../exchange/feed.tsx';
 import { useAddress } from '../lib/address.ts';
 import { besideField, explain, pathOf } from '../lib/problems.ts';
+import { useLeaveWarning } from '../lib/use-leave-warning.ts';
 import { Page } from '../ui/page.tsx';
 import { Empty } from '../ui/states.tsx';
 import { toast } from '../ui/toast.ts';
@@ -44,7 +44,7 @@ function ResourceForm({ stored, isNew }: { stored: Resource; isNew: boolean }) {
     onError: () => setAttempts((count) => count + 1),
   });
   const isDirty = !same(draft, original);
-  useWindowEvent('beforeunload', (event) => isDirty && event.preventDefault());
+  useLeaveWarning(isDirty);
   useEffect(
     () => form.current?.querySelector<HTMLElement>('[aria-invalid=true]')?.focus(),
     [attempts],

@@ -4,7 +4,6 @@ import { Boxes, Plus, Search } from 'lucide-react';
 import { Link } from 'wouter';
 import { useSession } from '../backend/session.ts';
 import { useVenue } from '../backend/venue.ts';
-import { TwoLines } from '../bookings/booking-table.tsx';
 import { changeAddress, useAddress } from '../lib/address.ts';
 import { zoneName } from '../lib/time.ts';
 import { formatNumber } from '../lib/words.ts';
@@ -12,6 +11,7 @@ import { DataTable, type Column } from '../ui/data-table.tsx';
 import { Page } from '../ui/page.tsx';
 import { Empty } from '../ui/states.tsx';
 import { Tag } from '../ui/tone.tsx';
+import { TwoLines } from '../ui/two-lines.tsx';
 import { summariseHours, summarisePrice } from './summaries.ts';
 
 const COLUMNS: Column<Resource>[] = [

@@ -1,5 +1,6 @@
 import { AppShell, Box, Burger, Group } from '@mantine/core';
 import { useDebouncedValue, useDisclosure, useMediaQuery, useNetwork } from '@mantine/hooks';
+import { Notifications } from '@mantine/notifications';
 import { WifiOff } from 'lucide-react';
 import { Suspense, useEffect, useMemo } from 'react';
 import { useLocation } from 'wouter';
@@ -100,6 +101,13 @@ export function Shell() {
           )}
         </Loaded>
       </AppShell.Main>
+      {/* On a narrow screen the bottom is where a form's buttons are. */}
+      <Notifications
+        position={isWide ? 'bottom-left' : 'top-center'}
+        autoClose={6000}
+        limit={3}
+        containerWidth={380}
+      />
     </AppShell>
   );
 }

@@ -4,9 +4,8 @@ import { explain } from '../lib/problems.ts';
 
 const closeButtonProps = { 'aria-label': 'Dismiss' };
 
-export function toast(title: string, message?: ReactNode, id?: string): void {
+export function toast(title: string, message?: ReactNode): void {
   notifications.show({
-    id,
     title,
     message,
     color: 'teal',

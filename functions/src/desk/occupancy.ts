@@ -10,7 +10,7 @@ import {
 import type { Level, Resource, Span, Use } from '@slotlock/core';
 import type { Overview } from '@slotlock/core/contract/desk';
 
-export type HourGrid = Overview['hours'];
+type HourGrid = Overview['hours'];
 
 export function emptyGrid(): HourGrid {
   return Array.from({ length: 7 }, () =>

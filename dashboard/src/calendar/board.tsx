@@ -1,0 +1,178 @@
+import { Button, Loader, Overlay } from '@mantine/core';
+import { useNetwork } from '@mantine/hooks';
+import { isSlotlockError, type Booking, type Resource } from '@slotlock/client';
+import { useSlotlock } from '@slotlock/client/react';
+import { List } from 'lucide-react';
+import { useState } from 'react';
+import { Link } from 'wouter';
+import { requireOnline, type Loading } from '../backend/requests.ts';
+import { useVenue } from '../backend/venue.ts';
+import { MoveDialog, announceMove, type MoveProps } from '../bookings/move-dialog.tsx';
+import { NewBookingDialog } from '../bookings/new-booking-dialog.tsx';
+import { placementOf, usualMinutes, type Placement } from '../bookings/placement.ts';
+import { changeAddress } from '../lib/address.ts';
+import { addMinutes, formatDate, formatSpan, inZone, today, wallOf } from '../lib/time.ts';
+import { count } from '../lib/words.ts';
+import { summarisePrice } from '../resources/summaries.ts';
+import { Empty, Failure, Placeholder } from '../ui/states.tsx';
+import { Notice } from '../ui/tone.tsx';
+import { Grid, type Drag, type GridLayout } from './grid.tsx';
+import { Legend } from './legend.tsx';
+import { SessionDialog } from './session-dialog.tsx';
+import type { ClockChange, Tile } from './tiles.ts';
+import { useTiles } from './use-tiles.ts';
+import { COLUMN_PIXELS, type CalendarView } from './view.ts';
+
+function noteOn(resource: Resource): string {
+  const places = resource.capacity > 1 ? `${count(resource.capacity, 'place')} · ` : '';
+  return places + summarisePrice(resource);
+}
+
+function layoutOf({ mode, zone, firstDate, days, columns }: CalendarView): GridLayout {
+  const fitsEvery = (minutes: number) =>
+    columns.every(({ stepMinutes = 30 }) => stepMinutes % minutes === 0);
+  return {
+    firstDate,
+    days,
+    today: today(zone),
+    columns: columns.map((resource) => ({
+      id: resource.id,
+      name: resource.name,
+      note: mode === 'day' ? noteOn(resource) : '',
+    })),
+    columnPixels: COLUMN_PIXELS[mode],
+    snapMinutes: [30, 15, 10].find(fitsEvery) ?? 5,
+  };
+}
+
+/** Just before the first opening; or, late in today, a few hours before now. */
+function firstHourOf({ columns, date, zone }: CalendarView): number {
+  const openings = columns
+    .flatMap(({ hours }) => Object.values(hours ?? {}).flat())
+    .map(({ from }) => Number(from.slice(0, 2)));
+  const opening = (openings.length ? Math.min(...openings) : 8) - 0.5;
+  return Math.max(opening, date === today(zone) ? inZone(Date.now(), zone).hour - 5.5 : 0, 0);
+}
+
+/** An edge that was not dragged stays exactly where it was. */
+function draggedTo(
+  booking: Booking,
+  { resourceId, startMinutes, endMinutes }: Drag,
+  zone: string,
+): Placement {
+  const before = placementOf(booking, zone);
+  const shift = (edge: 'start' | 'end', minutes: number) =>
+    minutes ? addMinutes(wallOf(booking[edge], zone), minutes) : before[edge];
+  return { resourceId, start: shift('start', startMinutes), end: shift('end', endMinutes) };
+}
+
+function describe({ from, to }: ClockChange): string {
+  const clock = (wall: string) => formatDate(wall, { timeStyle: 'short' });
+  const effect = to > from ? 'forward' : 'back';
+  return `The clocks go ${effect} from ${clock(from)} to ${clock(to)} on ${formatDate(from)}, so the time between ${to > from ? 'does not exist' : 'happens twice'}.`;
+}
+
+function Unloaded({ watch: { error, refetch }, date }: { watch: Loading<unknown>; date: string }) {
+  const { online } = useNetwork();
+  if (isSlotlockError(error, 'limit_exceeded')) {
+    const list = (
+      <Button component={Link} variant="default" href={`/bookings?when=all&date=${date}`}>
+        Open the day as a list
+      </Button>
+    );
+    return (
+      <Empty icon={List} title="Too many bookings to draw" action={list}>
+        Show a single day, or leave the largest event out of the resources.
+      </Empty>
+    );
+  }
+  if (error) return <Failure error={error} retry={refetch} />;
+  return online ? <Loader role="status" aria-label="Loading" /> : <Placeholder />;
+}
+
+export function Board({ view }: { view: CalendarView }) {
+  const client = useSlotlock();
+  const venue = useVenue();
+
+  const { zone } = view;
+  const { watch, bookings, tiles, clockChange } = useTiles(view);
+  const [creating, setCreating] = useState<Placement>();
+  const [moving, setMoving] = useState<MoveProps>();
+  const [session, setSession] = useState<Booking>();
+  const firstOf = (tile: Tile) => bookings.find(({ id }) => id === tile.bookingIds?.[0]);
+
+  function select(resourceId: string, start: string, end?: string): void {
+    const resource = venue.find(resourceId);
+    if (resource)
+      setCreating({ resourceId, start, end: end ?? addMinutes(start, usualMinutes(resource)) });
+  }
+
+  function open(tile: Tile): void {
+    if (tile.kind === 'session') setSession(firstOf(tile));
+    else changeAddress({ booking: tile.id });
+  }
+
+  async function move(tile: Tile, drag: Drag): Promise<boolean> {
+    const booking = firstOf(tile);
+    if (
+      !booking ||
+      (!drag.startMinutes && !drag.endMinutes && drag.resourceId === booking.resourceId)
+    )
+      return false;
+    const placement = draggedTo(booking, drag, zone);
+    const key = crypto.randomUUID();
+    try {
+      requireOnline();
+      announceMove(
+        booking,
+        await client.bookings.reschedule({ key, bookingId: booking.id, ...placement }),
+        venue,
+      );
+      return true;
+    } catch (error) {
+      setMoving({ booking, refused: { placement, key, error: error as Error } });
+      return false;
+    }
+  }
+
+  const isEmpty = watch.data && bookings.length === 0;
+  return (
+    <>
+      {clockChange && (
+        <div style={{ padding: '0 16px 12px' }}>
+          <Notice tone="waiting">{describe(clockChange)}</Notice>
+        </div>
+      )}
+      <div className="grid-frame" aria-busy={!watch.data && !watch.error}>
+        <Grid
+          layout={layoutOf(view)}
+          tiles={tiles}
+          firstHour={firstHourOf(view)}
+          onSelect={select}
+          onOpen={open}
+          onDrag={move}
+        />
+        {/* Until the bookings are there, an empty grid would pass for free time. */}
+        {!watch.data && (
+          <Overlay center color="var(--mantine-color-body)" backgroundOpacity={0.75} zIndex={3}>
+            <Unloaded watch={watch} date={view.date} />
+          </Overlay>
+        )}
+      </div>
+      <Legend hint={`${isEmpty ? 'Nothing is booked. ' : ''}Drag to book, move or resize.`} />
+      {session && (
+        <SessionDialog
+          title={`${venue.nameOf(session.resourceId)}, ${formatSpan(session, zone)}`}
+          bookings={bookings.filter(
+            ({ resourceId, start, end }) =>
+              resourceId === session.resourceId && start === session.start && end === session.end,
+          )}
+          onAdd={() => setCreating(placementOf(session, zone))}
+          onClose={() => setSession(undefined)}
+        />
+      )}
+      {creating && <NewBookingDialog placement={creating} onClose={() => setCreating(undefined)} />}
+      {moving && <MoveDialog {...moving} onClose={() => setMoving(undefined)} />}
+    </>
+  );
+}
