@@ -113,6 +113,22 @@ describe('the dashboard’s calendar', () => {
     expect(await spansOn(b)).to.deep.equal([onTuesday('11:30', '14:00')]);
   });
 
+  it('puts a click and a drag on the resource’s own step', async () => {
+    const { page } = desk;
+    const resourceId = await desk.resource({
+      stepMinutes: 45,
+      hours: { tue: [{ from: '09:10', to: '17:00' }] },
+    });
+    await desk.book({ resourceId, title: 'Stepped', ...onTuesday('09:10', '09:55') });
+    await showDay(page, [resourceId]);
+    await tile(page, /^Stepped/).waitFor();
+
+    await drag(page, [0, 9.5], [0, 11.2]);
+    await tile(page, /^Stepped 10:40 – 11:25/).waitFor();
+    await drag(page, [0, 13.5], [0, 13.5]);
+    expect(await page.getByLabel('Start time').inputValue()).to.equal('12:55');
+  });
+
   it('offers open times for a drag into closed hours, and lets staff override', async () => {
     const { page } = desk;
     const resourceId = await desk.resource({ hours: { tue: [{ from: '09:00', to: '12:00' }] } });

@@ -170,7 +170,7 @@ export function FreeTimes({ resource, value, units, ignoreBookingId, onChange }:
     <Group gap={6} mih={26} mt={-6} role="group" aria-label="Free that day">
       {slots && (
         <Text size="xs" c="dimmed">
-          {nearest.length ? 'Free that day' : 'Nothing of that length is free that day.'}
+          {nearest.length ? 'Free that day' : 'Nothing of that length can be booked that day.'}
         </Text>
       )}
       {nearest.map((startMs) => (

@@ -1,6 +1,6 @@
 import { isSlotlockError, type Booking, type Resource } from '@slotlock/client';
-import { previewPrice } from '@slotlock/client/helpers';
-import { MINUTE_MS, inZone, msOf } from '../lib/time.ts';
+import { openingWindows, previewPrice } from '@slotlock/client/helpers';
+import { MINUTE_MS, addDays, inZone, msOf, wallOf } from '../lib/time.ts';
 
 /**
  * Where and when, as a form holds it. A time that was typed is a wall time, which the server reads
@@ -52,4 +52,19 @@ export function priceOf(
     if (isSlotlockError(error)) return undefined;
     throw error;
   }
+}
+
+/** The wall time on the resource's step next to this one. Where it is closed, nothing changes. */
+export function onStep(resource: Resource, wall: string, round: (steps: number) => number): string {
+  const { stepMinutes, timeZone } = resource;
+  const date = wall.slice(0, 10);
+  const ms = msOf(wall, timeZone);
+  // With no weekly hours, steps are counted from each midnight.
+  const from = resource.hours ? addDays(date, -1) : date;
+  const window = openingWindows(resource, { from, to: addDays(date, 1) }).find(
+    ({ start, end }) => Date.parse(start) <= ms && ms < Date.parse(end),
+  );
+  if (!stepMinutes || !window) return wall;
+  const [opensMs, stepMs] = [Date.parse(window.start), stepMinutes * MINUTE_MS];
+  return wallOf(opensMs + round((ms - opensMs) / stepMs) * stepMs, timeZone);
 }

@@ -9,9 +9,17 @@ import { requireOnline, type Loading } from '../backend/requests.ts';
 import { useVenue } from '../backend/venue.ts';
 import { MoveDialog, announceMove, type MoveProps } from '../bookings/move-dialog.tsx';
 import { NewBookingDialog } from '../bookings/new-booking-dialog.tsx';
-import { placementOf, usualMinutes, type Placement } from '../bookings/placement.ts';
+import { onStep, placementOf, usualMinutes, type Placement } from '../bookings/placement.ts';
 import { changeAddress } from '../lib/address.ts';
-import { addMinutes, formatDate, formatSpan, inZone, today, wallOf } from '../lib/time.ts';
+import {
+  addMinutes,
+  formatDate,
+  formatSpan,
+  inZone,
+  minutesBetween,
+  today,
+  wallOf,
+} from '../lib/time.ts';
 import { count } from '../lib/words.ts';
 import { summarisePrice } from '../resources/summaries.ts';
 import { Empty, Failure, Placeholder } from '../ui/states.tsx';
@@ -54,16 +62,24 @@ function firstHourOf({ columns, date, zone }: CalendarView): number {
   return Math.max(opening, date === today(zone) ? inZone(Date.now(), zone).hour - 5.5 : 0, 0);
 }
 
-/** An edge that was not dragged stays exactly where it was. */
-function draggedTo(
-  booking: Booking,
-  { resourceId, startMinutes, endMinutes }: Drag,
-  zone: string,
-): Placement {
+/** The start lands on the resource's step, and an edge that was not dragged stays exactly as it was. */
+function draggedTo(booking: Booking, drag: Drag, resource: Resource): Placement {
+  const zone = resource.timeZone;
   const before = placementOf(booking, zone);
-  const shift = (edge: 'start' | 'end', minutes: number) =>
-    minutes ? addMinutes(wallOf(booking[edge], zone), minutes) : before[edge];
-  return { resourceId, start: shift('start', startMinutes), end: shift('end', endMinutes) };
+  const start = wallOf(booking.start, zone);
+  let { startMinutes, endMinutes } = drag;
+  if (startMinutes && !booking.block) {
+    startMinutes = minutesBetween(
+      start,
+      onStep(resource, addMinutes(start, startMinutes), Math.round),
+    );
+    if (endMinutes) endMinutes = startMinutes;
+  }
+  return {
+    resourceId: resource.id,
+    start: startMinutes ? addMinutes(start, startMinutes) : before.start,
+    end: endMinutes ? addMinutes(wallOf(booking.end, zone), endMinutes) : before.end,
+  };
 }
 
 function describe({ from, to }: ClockChange): string {
@@ -101,10 +117,11 @@ export function Board({ view }: { view: CalendarView }) {
   const [session, setSession] = useState<Booking>();
   const firstOf = (tile: Tile) => bookings.find(({ id }) => id === tile.bookingIds?.[0]);
 
-  function select(resourceId: string, start: string, end?: string): void {
+  function select(resourceId: string, pointedAt: string, end?: string): void {
     const resource = venue.find(resourceId);
-    if (resource)
-      setCreating({ resourceId, start, end: end ?? addMinutes(start, usualMinutes(resource)) });
+    if (!resource) return;
+    const start = onStep(resource, pointedAt, Math.floor);
+    setCreating({ resourceId, start, end: end ?? addMinutes(start, usualMinutes(resource)) });
   }
 
   function open(tile: Tile): void {
@@ -114,12 +131,10 @@ export function Board({ view }: { view: CalendarView }) {
 
   async function move(tile: Tile, drag: Drag): Promise<boolean> {
     const booking = firstOf(tile);
-    if (
-      !booking ||
-      (!drag.startMinutes && !drag.endMinutes && drag.resourceId === booking.resourceId)
-    )
-      return false;
-    const placement = draggedTo(booking, drag, zone);
+    const resource = venue.find(drag.resourceId);
+    if (!booking || !resource) return false;
+    const placement = draggedTo(booking, drag, resource);
+    if (JSON.stringify(placement) === JSON.stringify(placementOf(booking, zone))) return false;
     const key = crypto.randomUUID();
     try {
       requireOnline();

@@ -84,7 +84,7 @@ export function Audit() {
   return (
     <Section
       title="Audit"
-      description="Checks that nothing is overbooked, and that every balance matches its ledger. "
+      description="Looks for overbooking, and for credit that does not add up. "
       actions={actions}
     >
       {isRunning && (

@@ -64,7 +64,8 @@ function ResourceForm({ stored, isNew }: { stored: Resource; isNew: boolean }) {
     problem &&
     besideField(problem.message, problem.path)
       .replace('minMinutes', 'the shortest booking')
-      .replace('directBooking', 'direct booking');
+      .replace('directBooking', 'direct booking')
+      .replace('to 24:00', 'to midnight');
 
   return (
     <form
@@ -110,12 +111,14 @@ function ResourceForm({ stored, isNew }: { stored: Resource; isNew: boolean }) {
               >
                 {problem ? `Not saved. ${problemText}` : isDirty && 'Unsaved changes'}
               </Text>
-              <Button component={Link} href="/resources" variant="default">
-                Cancel
-              </Button>
-              <Button type="submit" loading={save.pending}>
-                {isNew ? 'Add resource' : 'Save changes'}
-              </Button>
+              <Group gap="xs" wrap="nowrap">
+                <Button component={Link} href="/resources" variant="default">
+                  Cancel
+                </Button>
+                <Button type="submit" loading={save.pending}>
+                  {isNew ? 'Add resource' : 'Save changes'}
+                </Button>
+              </Group>
             </Group>
           </Card>
         )}
