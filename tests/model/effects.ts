@@ -48,7 +48,7 @@ function lift(model, who, move) {
   const booking = findLive(model, who, move.bookingId);
   const override = move.override || booking.block;
   refuseIf({ in_the_past: booking.start < model.now && !override });
-  const fee = override ? booking.fee : model.costOfCancelling(booking);
+  const lateFee = override ? booking.lateFee : model.costOfCancelling(booking);
   const isHold = booking.status === 'held';
   booking.status = 'lifted';
   return () => {
@@ -64,8 +64,8 @@ function lift(model, who, move) {
       ...moved,
       status: isHold ? 'held' : resource.needsApproval && !override ? 'pending' : 'confirmed',
       price,
-      paid: isHold ? 0 : Math.max(price, fee),
-      fee,
+      paid: isHold ? 0 : Math.max(price, lateFee),
+      lateFee,
       override,
       checkedIn: booking.checkedIn && moved.start === booking.start,
     });

@@ -144,7 +144,7 @@ export class Model {
       status: hold ? 'held' : resource.needsApproval && !override ? 'pending' : 'confirmed',
       price,
       paid,
-      fee: 0,
+      lateFee: 0,
       override,
       revision: 1,
       createdAt: this.now,
@@ -159,7 +159,7 @@ export class Model {
     let percent = this.now > booking.start ? 0 : lateRefundPercent;
     if (this.now <= booking.start - freeUntilMinutesBefore * MINUTE) percent = 100;
     if (booking.status === 'pending') percent = 100;
-    return Math.max(booking.fee, booking.paid - Math.floor((booking.paid * percent) / 100));
+    return Math.max(booking.lateFee, booking.paid - Math.floor((booking.paid * percent) / 100));
   }
 
   /** Every waiting entry that fits gets a hold, in the order of joining. */

@@ -10,18 +10,9 @@ import { CUSTOMERS, RESOURCES, iso, isoSpan, requestsFor, seededRandom } from '.
 export const START = Date.parse('2031-05-11T11:00:00Z');
 
 const byId = (rows) => Object.fromEntries(rows.map((row) => [row.id, row]));
-const fieldsOf = ({
-  id,
-  resourceId,
-  customerId,
-  start,
-  end,
-  units,
-  status,
-  price,
-  paid,
-  revision,
-}) => ({ id, resourceId, customerId, start, end, units, status, price, paid, revision });
+const COMPARED = 'id resourceId customerId start end units status price paid lateFee revision';
+const fieldsOf = (row) =>
+  Object.fromEntries(COMPARED.split(' ').map((field) => [field, row[field] ?? 0]));
 
 export class Run {
   /** What was done and how it ended, such as `createBooking slot_taken`, with the request. */
