@@ -76,7 +76,7 @@ export function MoveDialog({ booking, refused, onClose }: MoveProps & { onClose(
   return (
     <FormDialog
       title={refused ? 'That move was not made' : 'Move booking'}
-      size="lg"
+      size={660}
       action="Move"
       dismiss="Leave it"
       pending={move.pending}

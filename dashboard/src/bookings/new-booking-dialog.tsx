@@ -141,7 +141,7 @@ export function NewBookingDialog({
   return (
     <FormDialog
       title={isBlock ? 'Block time' : 'New booking'}
-      size="lg"
+      size={660}
       action={
         isBlock ? 'Block' : series ? `${verb} ${count(series.bookings.length, 'date')}` : verb
       }
