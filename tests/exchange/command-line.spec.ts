@@ -79,7 +79,7 @@ describe('the command line', function () {
     expect(stderr).to.include('slotlock dev');
   });
 
-  it('goes on after being killed, and adds nothing twice', async function () {
+  it('stops between commits when interrupted, and later goes on and adds nothing twice', async function () {
     if (externalFirestoreHost) this.skip();
     const file = fileOf(lines(...manyRows(700)));
     await system.firestore.setLatency(100);
@@ -88,8 +88,8 @@ describe('the command line', function () {
       async () => !(await system.db.collection('locks').limit(1).get()).empty,
       120_000,
     );
-    child.kill('SIGKILL');
-    await ended;
+    child.kill('SIGINT');
+    expect((await ended).stderr).to.match(/Stopped after \d00 of 700 rows/);
     await system.firestore.setLatency(0);
 
     const { code, stdout } = await local('import', file, '--json');

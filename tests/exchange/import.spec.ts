@@ -1,8 +1,10 @@
+import { runImport } from '@slotlock/functions/exchange/import';
+import { busy } from '@slotlock/functions/store/retry';
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { ADMIN, STAFF, startTestService } from '../support/service.ts';
 import { bookingsOf, encoded, importWhole, refusalOf } from './calls.ts';
-import { RESOURCES, calendar, event, lines, manyRows } from './samples.ts';
+import { RESOURCES, calendar, event, lines, manyRows, read } from './samples.ts';
 
 const HEADER = 'resource,start,end,title';
 const row = (resource, from, to, rest = '') =>
@@ -102,6 +104,18 @@ describe('importing', () => {
     );
     expect(reports.map(({ accepted }) => accepted)).to.have.members([60, 0]);
     expect(await bookingsOf(system)).to.have.length(60);
+  });
+
+  it('may wait out a busy commit, and goes on from there', async () => {
+    const { engine } = system.service.context;
+    let calls = 0;
+    const commit = (decision) => (++calls === 1 ? Promise.reject(busy()) : engine.commit(decision));
+    const { plan } = await read(lines(...manyRows(2)));
+    const run = (waits) =>
+      runImport({ engine: { commit } }, ADMIN, plan, { waitsWhenBusy: () => waits });
+    expect((await refusalOf(run(false))).reason).to.equal('busy');
+    calls = 0;
+    expect((await run(true)).accepted).to.equal(2);
   });
 
   it('predicts every outcome across commits, and writes nothing until asked', async () => {

@@ -2,8 +2,11 @@ import { createReadStream } from 'node:fs';
 import { isRefusal, parseRequest } from '@slotlock/core';
 import { IMPORT_FIELDS, IMPORT_LIMITS } from '@slotlock/core/contract/exchange';
 import type { ImportOptions, ImportReport } from '@slotlock/core/contract/exchange';
+import type { Context } from '@slotlock/functions/context';
 import { readImport, runImport } from '@slotlock/functions/exchange/import';
+import type { Plan } from '@slotlock/functions/exchange/read/planner';
 import { checkByteCount } from '@slotlock/functions/exchange/read/problem';
+import { whenAskedToStop } from '../dev/stop-request.ts';
 import { UsageError, messageOf } from '../errors.ts';
 import { explain } from './flags.ts';
 import { startProgress } from './progress.ts';
@@ -72,6 +75,40 @@ function describe(report: ImportReport, dryRun: boolean): string {
   return lines.map((line) => line.replace(/\p{Cc}/gu, ' ')).join('\n');
 }
 
+/** Firestore keeps the locks of a process that was killed, an earlier import say, for up to 270 s. */
+const PATIENCE_MS = 300_000;
+
+async function runWatched(context: Context, plan: Plan, dryRun: boolean): Promise<ImportReport> {
+  // Dying within a transaction would leave its locks in customers' way.
+  let isInterrupted = false;
+  void whenAskedToStop().then(() => (isInterrupted = true));
+
+  const progress = startProgress();
+  let standing = `0 of ${plan.rows.length} rows`;
+  let progressedMs = performance.now();
+  try {
+    return await runImport(context, COMMAND_LINE, plan, {
+      dryRun,
+      onProgress(soFar) {
+        standing = `${soFar.rows.length} of ${plan.rows.length} rows: ${summaryOf(soFar)}`;
+        progressedMs = performance.now();
+        if (isInterrupted) throw new UsageError('Interrupted.');
+        progress.show(standing);
+      },
+      waitsWhenBusy() {
+        progress.show(`${standing}. Waiting for Firestore.`);
+        return !isInterrupted && performance.now() - progressedMs < PATIENCE_MS;
+      },
+    });
+  } catch (error) {
+    progress.clear();
+    console.error(`Stopped after ${standing}. Run it again to go on; nothing is added twice.`);
+    throw error;
+  } finally {
+    progress.clear();
+  }
+}
+
 export async function importFile(path: string, flags: ImportFlags): Promise<void> {
   const { dryRun = false, json } = flags;
   const input = await readInput(path, flags);
@@ -79,20 +116,7 @@ export async function importFile(path: string, flags: ImportFlags): Promise<void
     const { plan, problem } = await readImport(context, COMMAND_LINE, { ...input, limits });
     if (problem) throw problem;
 
-    const progress = startProgress();
-    let standing = `0 of ${plan.rows.length} rows`;
-    const onProgress = (soFar: ImportReport): void => {
-      standing = `${soFar.rows.length} of ${plan.rows.length} rows: ${summaryOf(soFar)}`;
-      progress.show(standing);
-    };
-    const report = await runImport(context, COMMAND_LINE, plan, { dryRun, onProgress }).catch(
-      (error: unknown) => {
-        progress.clear();
-        console.error(`Stopped after ${standing}. Run it again to go on; nothing is added twice.`);
-        throw error;
-      },
-    );
-    progress.clear();
+    const report = await runWatched(context, plan, dryRun);
     console.log(json ? JSON.stringify(report) : describe(report, dryRun));
     if (report.conflicts + report.invalid > 0) process.exitCode = EXIT_NEEDS_ATTENTION;
   });

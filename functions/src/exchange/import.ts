@@ -1,9 +1,10 @@
 // Taking the rows of a file to the engine, a commit at a time and in file order.
-import { LIMITS, refuse } from '@slotlock/core';
+import { LIMITS, isRefusal, refuse } from '@slotlock/core';
 import type { ImportOptions, ImportReport, RowReport } from '@slotlock/core/contract/exchange';
 import type { Actor } from '@slotlock/core/decide/access';
 import { addUnsaved, importRows } from '@slotlock/core/exchange/import';
-import type { UnsavedUsage } from '@slotlock/core/exchange/import';
+import type { ImportedRows, UnsavedUsage } from '@slotlock/core/exchange/import';
+import type { Decision } from '@slotlock/core/state/draft';
 import type { Context } from '../context.ts';
 import type { Reading } from './read/file.ts';
 import type { Plan, PlannedRow } from './read/planner.ts';
@@ -55,24 +56,32 @@ function* commitsOf(rows: Plan['rows']): Generator<Plan['rows']> {
 
 export interface RunOptions {
   dryRun?: boolean;
-  /** Called after each commit with the report so far, which is then all that has been stored. */
+  /** Called after each commit with the report so far. Throwing stops the import there. */
   onProgress?(report: ImportReport): void;
+  /** Whether to try a commit again that the engine gave up on. */
+  waitsWhenBusy?(): boolean;
 }
 
 export async function runImport(
   { engine }: Context,
   actor: Actor,
   { rows, missingResources, notes }: Plan,
-  { dryRun, onProgress }: RunOptions = {},
+  { dryRun, onProgress, waitsWhenBusy }: RunOptions = {},
 ): Promise<ImportReport> {
   const counts = { accepted: 0, conflicts: 0, invalid: 0, unchanged: 0 };
   const report: ImportReport = { ...counts, createdResources: [], notes, rows: [] };
   const missing = new Map(missingResources.map((resource) => [resource.id, resource]));
   const unsaved: UnsavedUsage | undefined = dryRun ? new Map() : undefined;
 
+  const commit = (decision: Decision<ImportedRows>): Promise<ImportedRows> =>
+    engine.commit(decision).catch((error: unknown) => {
+      if (isRefusal(error, 'busy') && waitsWhenBusy?.()) return commit(decision);
+      throw error;
+    });
+
   for (const part of commitsOf(rows)) {
     const decision = importRows(actor, part.filter(isBookable), missing, unsaved);
-    const imported = await (dryRun ? engine.read(decision) : engine.commit(decision));
+    const imported = await (dryRun ? engine.read(decision) : commit(decision));
     if (unsaved) addUnsaved(unsaved, imported.bookings);
     report.createdResources = [
       ...new Set([...report.createdResources, ...imported.createdResources]),
