@@ -96,9 +96,10 @@ describe('SDK watches', () => {
       expired.shows([]),
     ]);
 
-    const restore = moveDeviceClockTo(Date.parse(hold.holdExpiresAt!));
+    const { holdExpiresAt, ...rest } = hold;
+    const restore = moveDeviceClockTo(Date.parse(holdExpiresAt!));
     try {
-      const lapsed = { ...hold, status: 'expired' };
+      const lapsed = { ...rest, status: 'expired', revision: 2 };
       await slots.shows([at(9)], starts);
       await Promise.all([booking.shows(lapsed), held.shows([]), expired.shows([lapsed])]);
     } finally {
