@@ -1,4 +1,4 @@
-// What every side shares. Decisions are imported from `@slotlock/core/decide/…` by the server alone.
+// What every side shares. Decisions are imported one by one, from `@slotlock/core/decide/…`.
 export * from './availability.ts';
 export * from './contract/callables.ts';
 export type { Violation } from './contract/admin.ts';
