@@ -38,6 +38,25 @@ describe('the scheduler', () => {
     expect(started()).to.eql(['a', 'bc']);
   });
 
+  it('holds a job back for a larger crowd that is about to join it', async () => {
+    add('a', 'x');
+    add('b', 'y');
+    add('c', 'x');
+    add('d', 'xy');
+    add('e', 'xy');
+    await finish(0);
+    expect(started()).to.eql(['a', 'b']);
+    await finish(1);
+    expect(started()).to.eql(['a', 'b', 'cde']);
+  });
+
+  it('drains a queue with tangled keys in a few groups, and not in ones and twos', async () => {
+    for (let n = 0; n < 100; n++) add('j', [`lock${(n * n) % 11}`, `account${n % 17}`]);
+    for (let index = 0; index < groups.length; index++) await finish(index);
+    expect(started().join('')).to.have.length(100);
+    expect(groups.length).to.be.below(15);
+  });
+
   it('puts a job that must run again ahead of those that came later', async () => {
     add('a', 'x');
     add('b', 'x');

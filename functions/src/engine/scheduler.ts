@@ -27,6 +27,10 @@ function someKey(job: Job, keys: { has(key: string): boolean }): boolean {
   return false;
 }
 
+function groupsOf<J>(job: Job, groupOfKey: Map<string, Forming<J>>): Set<Forming<J>> {
+  return new Set([...job.keys].flatMap((key) => groupOfKey.get(key) ?? []));
+}
+
 export class Scheduler<J extends Job> {
   private readonly waiting = new Set<J>();
   private readonly held = new Set<string>();
@@ -88,7 +92,7 @@ export class Scheduler<J extends Job> {
     this.awaited.clear();
     const groupOfKey = new Map<string, Forming<J>>();
     for (const job of queue) {
-      const joined = new Set([...job.keys].flatMap((key) => groupOfKey.get(key) ?? []));
+      const joined = groupsOf(job, groupOfKey);
       const size = [...joined].reduce((sum, group) => sum + group.jobs.length, 1);
       const maxGroup = Math.min(job.maxGroup, ...[...joined].map((group) => group.maxGroup));
       if (size > maxGroup || this.mustWait(job)) {
@@ -106,6 +110,33 @@ export class Scheduler<J extends Job> {
       group.maxGroup = maxGroup;
       if (job.keys.size === 0) this.start(group.jobs, group.keys);
     }
-    for (const { jobs, keys } of new Set(groupOfKey.values())) this.start(jobs, keys);
+    const starting = new Set(groupOfKey.values());
+    const early = this.outnumbered(groupOfKey);
+    if (early.size > 0) {
+      const waiting = new Set(this.waiting);
+      for (const group of early) for (const job of group.jobs) waiting.add(job);
+      this.waiting.clear();
+      for (const job of queue) if (waiting.has(job)) this.wait(job);
+    }
+    for (const group of starting) if (!early.has(group)) this.start(group.jobs, group.keys);
+  }
+
+  /**
+   * The groups that more jobs would join than they have now, once the running ones end. Were they to
+   * start, those jobs would wait for them in turn, and a long queue would go by in ones and twos.
+   */
+  private outnumbered(groupOfKey: Map<string, Forming<J>>): Set<Forming<J>> {
+    const stalledKeys = new Set(this.held);
+    const followers = new Map<Forming<J>, number>();
+    for (const job of this.waiting) {
+      if (!someKey(job, stalledKeys)) continue;
+      for (const key of job.keys) stalledKeys.add(key);
+      for (const group of groupsOf(job, groupOfKey)) {
+        followers.set(group, (followers.get(group) ?? 0) + 1);
+      }
+    }
+    const isOutnumbered = ([{ jobs, maxGroup }, count]: [Forming<J>, number]): boolean =>
+      count > jobs.length && 2 * jobs.length < maxGroup;
+    return new Set([...followers].filter(isOutnumbered).map(([group]) => group));
   }
 }
