@@ -1,0 +1,112 @@
+// Guarantee 4: each request left its effect once or not at all, and every effect has its request.
+import { isAcknowledged, isRefused, type Operation } from '../history.ts';
+import { addTo, type Version, type Versions } from './versions.ts';
+
+const bookingsIn = (result) => result.bookings ?? [result.booking];
+export const commandsOf = ({ callable, data }: Operation) =>
+  data.commands ??
+  {
+    rescheduleBooking: [{ type: 'move', ...data }],
+    cancelBooking: [{ type: 'cancel', ...data }],
+    transferCredit: [{ type: 'transfer', ...data }],
+  }[callable] ??
+  [];
+
+const spanOf = ({ start, end }) => `${Date.parse(start)}-${Date.parse(end)}`;
+
+function importedRow({ file }) {
+  const [, start, end] = Buffer.from(file, 'base64').toString().split('\n')[1].split(',');
+  return { start, end };
+}
+
+/** What a request asks to have made, in the words of `effectsByTag`. */
+function askedFor(operation: Operation, made: string[]): string[] {
+  const { callable, uid, data } = operation;
+  const booking = (item) => `booking ${item.customerId ?? uid} ${spanOf(item)} ×${item.units ?? 1}`;
+  const effects = commandsOf(operation).flatMap((command) => {
+    const { type, amount, toCustomerId } = command;
+    if (type === 'transfer') return [`entry ${uid} ${-amount}`, `entry ${toCustomerId} ${amount}`];
+    return type === 'book' ? booking(command) : [];
+  });
+  if (data.key) effects.push(`key ${uid}`);
+  if (callable === 'createBooking' || callable === 'createBlock') effects.push(booking(data));
+  if (callable === 'createBookings') effects.push(...data.items.map(booking));
+  if (callable === 'importBookings') effects.push(booking(importedRow(data)));
+  if (callable === 'adjustBalance') effects.push(`entry ${data.customerId} ${data.amount}`);
+  if (callable === 'joinWaitlist') effects.push(`waiting ${uid} ${spanOf(data)}`);
+  if (callable === 'createSeries') {
+    const result = operation.attempts.find((attempt) => attempt.result)?.result;
+    // With no answer, nothing says which dates were skipped.
+    const dates = result
+      ? result.bookings.map(booking)
+      : new Set(made.filter((effect) => effect.startsWith('booking')));
+    effects.push(...dates);
+  }
+  return effects;
+}
+
+/** Everything that was made, by the tag that it bears. */
+function effectsByTag(versions: Versions) {
+  const effects = new Map();
+  const add = (tag, { atMs, id }: Version, text) => addTo(effects, tag, { atMs, id, text });
+  const offered = new Set();
+  for (const first of versions.created('waitlist')) {
+    const { customerId, startMs, endMs } = first.document;
+    const tag = versions.of(`events/${first.id}`)[0]?.document.key;
+    add(tag, first, `waiting ${customerId} ${startMs}-${endMs}`);
+    offered.add(versions.of(first.path).at(-1).document.bookingId);
+  }
+  for (const first of versions.created('events')) {
+    const { key, actorId } = first.document;
+    if (key) add(key, first, `key ${actorId}`);
+  }
+  for (const first of versions.created('bookings')) {
+    if (offered.has(first.id)) continue;
+    const { title, customerId, startMs, endMs, units } = first.document;
+    add(title, first, `booking ${customerId} ${startMs}-${endMs} ×${units}`);
+  }
+  for (const first of versions.created('entries')) {
+    const { note, amount, bookingId } = first.document;
+    if (!bookingId) add(note, first, `entry ${first.path.split('/')[1]} ${amount}`);
+  }
+  return effects;
+}
+
+function checkOperation(operation: Operation, effects, report): void {
+  const { tag, callable, attempts } = operation;
+  const made = effects.map(({ text }) => text).sort();
+  const asked = askedFor(operation, made).sort();
+  const complain = (problem) => report('once', `${tag} (${callable}) ${problem}`);
+  if (made.length === 0) {
+    if (asked.length > 0 && isAcknowledged(operation)) complain('was acknowledged, and is lost');
+    return;
+  }
+  if (isRefused(operation)) return complain(`was refused, and left [${made}]`);
+  if (String(made) !== String(asked)) complain(`asked for [${asked}], and left [${made}]`);
+  const [{ atMs }] = effects;
+  if (effects.some((effect) => effect.atMs !== atMs)) {
+    report('atomicity', `${tag} (${callable}) took more than one commit`);
+  }
+  const ids = effects.map(({ id }) => id);
+  for (const { result, refusal, sentMs, answeredMs } of attempts) {
+    if (refusal && atMs < sentMs) complain(`took effect, and was then ${refusal.reason}`);
+    if (!result) continue;
+    if (answeredMs < atMs) complain('was answered before its commit');
+    const subjects = result.entry ? [result.entry] : bookingsIn(result);
+    const isOwn = (subject) => subject.title !== tag || ids.includes(subject.id);
+    if (!result.report && !subjects.every(isOwn)) complain('was answered with another booking');
+    if (result.entry && !ids.includes(result.entry.id)) complain('was answered with another entry');
+  }
+}
+
+/** Checks what requests make: bookings, ledger entries, waitlist entries and records of keys. */
+export function checkEffects(operations: Operation[], versions: Versions, report): void {
+  const effects = effectsByTag(versions);
+  for (const operation of operations) {
+    checkOperation(operation, effects.get(operation.tag) ?? [], report);
+    effects.delete(operation.tag);
+  }
+  for (const { id, text } of [...effects.values()].flat()) {
+    report('once', `Nobody asked for ${id}: ${text}`);
+  }
+}

@@ -1,0 +1,47 @@
+// The commits, arranged for asking what became of a document or a request.
+import type { Commit } from '../history.ts';
+
+export interface Version {
+  id: string;
+  path: string;
+  atMs: number;
+  document;
+}
+
+export function addTo(lists: Map<string, unknown[]>, key: string, item): void {
+  if (!lists.get(key)?.push(item)) lists.set(key, [item]);
+}
+
+export class Versions {
+  private readonly byPath = new Map<string, Version[]>();
+  private readonly firstsByKind = new Map<string, Version[]>();
+
+  constructor(commits: Commit[]) {
+    for (const { atMs, writes } of commits) {
+      for (const [path, document] of writes) {
+        if (!document) continue;
+        const [kind, id] = path.split('/').slice(-2);
+        const version = { id, path, atMs, document };
+        if (!this.byPath.has(path)) addTo(this.firstsByKind, kind, version);
+        addTo(this.byPath, path, version);
+      }
+    }
+  }
+
+  /** Oldest first. */
+  of(path: string): Version[] {
+    return this.byPath.get(path) ?? [];
+  }
+
+  /** The first version of each document in the collections of that name. */
+  created(collection: string): Version[] {
+    return this.firstsByKind.get(collection) ?? [];
+  }
+
+  /** The versions that were current at some moment between the two times. */
+  during(path: string, fromMs: number, untilMs: number): Version[] {
+    return this.of(path).filter(
+      ({ atMs }, index, all) => atMs <= untilMs && (all[index + 1]?.atMs ?? Infinity) >= fromMs,
+    );
+  }
+}

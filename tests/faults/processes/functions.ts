@@ -1,0 +1,19 @@
+// The deployed functions, on a machine whose clock is wrong.
+import { setTimeout as sleep } from 'node:timers/promises';
+import { runWorkers } from '../../../functions/src/background/workers.ts';
+import { deployedService } from '../../../functions/src/deployed.ts';
+
+export * from '../../../functions/src/index.ts';
+
+const trueNow = Date.now;
+const offsetMs = Number(process.env.CLOCK_OFFSET_MS);
+Date.now = () => trueNow() + offsetMs;
+
+/** The workers run in short turns, so that most of the machine's time goes to requests. */
+async function workInTurns() {
+  for (;;) {
+    await sleep(3000);
+    await runWorkers(deployedService().context, { budgetMs: 200 }).catch(console.error);
+  }
+}
+void workInTurns();

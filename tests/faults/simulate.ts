@@ -1,0 +1,196 @@
+// One run: the whole stack, a crowd of senders, and kills along the way.
+import '../support/environment.ts';
+import { appendFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { packagePath } from '@slotlock/cli/paths';
+import { signIn } from '@slotlock/cli/stack/accounts';
+import { callLocal } from '@slotlock/cli/stack/callable';
+import { startStack } from '@slotlock/cli/stack/stack';
+import { bundle } from '../../scripts/build/bundle.ts';
+import { seededRandom } from '../model/requests.ts';
+import { auditToEnd } from '../support/audit.ts';
+import { sharedAuthHost, signUp } from '../support/auth.ts';
+import { connectFirestore } from '../support/firestore.ts';
+import { eventually } from '../support/wait.ts';
+import { Club } from './club.ts';
+import { startKillableFirestore } from './firestore.ts';
+import { isAcknowledged, isRefused, type Operation } from './history.ts';
+import { Sender } from './sender.ts';
+import { KINDS_TO_REFUSE, KIND_NAMES, drawRequest } from './workload.ts';
+
+const CLOCK_OFFSETS_MS = [-3000, 4000];
+/** For each call to Firestore. A large group makes dozens, and one failure fails them all. */
+const FAULT_RATES = { lostCommitAnswer: 0.05, unavailable: 0.004, aborted: 0.006 };
+/** Stretches of operations in which both processes fight over the same locks. */
+const STORM = { every: 10_000, lasts: 600, percentAway: 30 };
+const OPERATIONS_PER_CLUB_DAY = 400;
+/** Direct bookings reach 60 days ahead. */
+const DAYS = 55;
+const MAX_EXTRA_OPERATIONS = 2000;
+
+export interface Plan {
+  seed: number;
+  operations: number;
+  /** Receives the journals, the injected faults and the functions' log. */
+  folder: string;
+  /** A module in processes/ to serve in place of `functions`. */
+  entry?: string;
+  /** Kills nothing, and does not go on until every kind of operation has succeeded. */
+  isBrief?: boolean;
+  onProgress?(line: string): void;
+}
+
+const isLong = ({ operations }: Plan) => operations >= 5000;
+
+/** Which process dies after how many operations, spread over the run. */
+function planKills(plan: Plan) {
+  const { seed, operations } = plan;
+  const { below } = seededRandom(`${seed}/kills`);
+  const rounds = Math.ceil(operations / 35_000);
+  const round = isLong(plan) ? [0, 'firestore', 1] : [below(2), 'firestore'];
+  return Array(rounds)
+    .fill(round)
+    .flat()
+    .map((victim, index, { length }) => ({
+      victim,
+      after: (operations * (index + 0.4 + below(50) / 100)) / length,
+    }));
+}
+
+/** Bundled as for a deploy, which starts and runs much faster than the source does. */
+async function bundleFunctions(entry: string): Promise<string> {
+  await bundle('dist/faults', {
+    entryPoints: [`tests/faults/processes/${entry}.ts`],
+    external: ['firebase-admin', 'firebase-functions'],
+    splitting: true,
+  });
+  return packagePath(`dist/faults/${entry}.js`);
+}
+
+/** Makes the clubs with their resources and opening balances, as operations like any other. */
+async function openClubs(count, authHost, perform) {
+  const open = async (number) => {
+    const club = await Club.signUp(number, (user) => signUp(authHost, user));
+    const deposit = ({ uid: customerId }) => {
+      const key = `opening-${customerId}`;
+      return [key, 'adjustBalance', { key, customerId, amount: 40, note: key }];
+    };
+    const requests = [
+      ...club.allSettings().map((data) => [data.name, 'saveResource', data]),
+      ...club.customers.map(deposit),
+    ];
+    await Promise.all(
+      requests.map(([tag, callable, data]) =>
+        perform(club, tag, { kind: 'opening', callable, caller: club.admin, data }),
+      ),
+    );
+    return club;
+  };
+  return Promise.all(Array.from({ length: count }, (_, number) => open(number)));
+}
+
+async function drive(plan: Plan, stack, firestore, db) {
+  const { seed, operations: count, onProgress } = plan;
+  const operations: Operation[] = [];
+  const unseen = new Set(plan.isBrief ? [] : KIND_NAMES);
+  const resources = new Map();
+  const sender = new Sender(stack, resources);
+
+  async function perform(club, tag, { caller, ...request }, random?) {
+    const operation = { tag, ...request, uid: caller.uid, isStaff: !!caller.role, attempts: [] };
+    operations.push(operation);
+    // Without chance, nothing is repeated or abandoned.
+    const luck = random ?? { ...seededRandom(seed), chance: () => false };
+    // A club's requests go to one process, where they share commits, except during a storm.
+    const isStorm = operations.length % STORM.every < STORM.lasts;
+    const route = () => club.number + Number(isStorm && luck.chance(STORM.percentAway));
+    await sender.send(operation, caller, route, luck);
+    for (const { result } of operation.attempts) if (result) club.learnFrom(result);
+    const isAsMeant = KINDS_TO_REFUSE.includes(request.kind) ? isRefused : isAcknowledged;
+    if (isAsMeant(operation)) unseen.delete(request.kind);
+  }
+
+  const clubs = await openClubs(2, stack.authHost, perform);
+  for (const id of clubs.map((club) => club.id('court'))) {
+    resources.set(id, { id, ...(await eventually(() => db.doc(`resources/${id}`).get())).data() });
+  }
+
+  const perClubDay = Math.max(OPERATIONS_PER_CLUB_DAY, count / clubs.length / DAYS);
+  let started = 0;
+  let hasFailed = false;
+  const kills = [];
+  const killsToCome = plan.isBrief ? [] : planKills(plan);
+  async function keepSending(club) {
+    const goesOn = () =>
+      started < count ||
+      killsToCome.length > 0 ||
+      (unseen.size > 0 && started < count + MAX_EXTRA_OPERATIONS);
+    while (goesOn() && !hasFailed) {
+      const index = started++;
+      if (index % 5000 === 0) onProgress?.(`${index} operations`);
+      const random = seededRandom(`${seed}/${index}`);
+      const day = 2 + (Math.floor(index / clubs.length / perClubDay) % DAYS);
+      const lacking = index >= count && random.chance(50) ? random.pick([...unseen]) : undefined;
+      const tag = `op-${index}`;
+      await perform(club, tag, drawRequest(club, random, tag, day, lacking), random);
+    }
+  }
+  async function keepKilling() {
+    while (killsToCome.length > 0 && !hasFailed) {
+      await sleep(10);
+      const [{ victim, after }] = killsToCome;
+      if (started < after) continue;
+      const isFirestore = victim === 'firestore';
+      kills.push({ victim: isFirestore ? victim : 'functions', atMs: Date.now() });
+      onProgress?.(`Killing ${isFirestore ? 'Firestore' : `function process ${victim}`}`);
+      if (isFirestore) await firestore.restart({ ...FAULT_RATES, seed: seed + kills.length });
+      else await stack.functions[victim].restart();
+      killsToCome.shift();
+    }
+  }
+  const senders = clubs.flatMap((club) => Array(isLong(plan) ? 100 : 20).fill(club));
+  const tasks = [keepKilling(), ...senders.map(keepSending)];
+  await Promise.all(tasks).catch(() => (hasFailed = true));
+  await Promise.allSettled(tasks);
+  await sender.close();
+  await Promise.all(tasks);
+  return { operations, kills, admin: clubs[0].admin };
+}
+
+/** Runs the plan, and gives the requests with their answers, the kills and the audit's findings. */
+export async function simulate(plan: Plan) {
+  const { seed, folder, entry = 'functions' } = plan;
+  // In place of production's 270 s, for which a killed function's locks would stall the run.
+  const lifetimeMs = isLong(plan) ? 15_000 : 4000;
+  const crashes = [];
+  const closers = [];
+  try {
+    const authHost = sharedAuthHost();
+    const firestore = await startKillableFirestore(folder, lifetimeMs, { ...FAULT_RATES, seed });
+    closers.push(firestore.kill);
+    const stack = await startStack({
+      firestoreHost: firestore.host,
+      authHost: await authHost,
+      functionProcesses: CLOCK_OFFSETS_MS.length,
+      functionsEntry: await bundleFunctions(entry),
+      env: (index) => ({ CLOCK_OFFSET_MS: String(CLOCK_OFFSETS_MS[index]) }),
+      log: (_part, line) => appendFileSync(join(folder, 'functions.log'), `${line}\n`),
+      onCrash: (part) => crashes.push(part),
+    });
+    const { db, stop } = connectFirestore(firestore.host);
+    closers.push(stack.stop, stop);
+
+    const { admin, ...outcome } = await drive(plan, stack, firestore, db);
+    plan.onProgress?.('Auditing');
+    const token = await signIn(stack.authHost, admin);
+    const auditFindings = await auditToEnd((data) =>
+      eventually(() => callLocal(stack.functionsHost, 'audit', token, data)),
+    );
+    return { seed, planned: plan.operations, ...outcome, auditFindings, crashes };
+  } catch (cause) {
+    throw new Error(`Seed ${seed} did not run to its end: ${cause.message}`, { cause });
+  } finally {
+    for (const close of closers.reverse()) await close();
+  }
+}
