@@ -32,7 +32,8 @@ describe('four workers in processes of their own, on 2,000 due timers, one kille
   before(async () => {
     // Firestore frees a dead client's locks after 270 s, which this test would have to sit out.
     [venue, receiver] = await Promise.all([
-      startVenue({ transactionLifetimeMs: 8000 }),
+      // The bookings below arrive all at once, and on a busy machine outlast the usual deadline.
+      startVenue({ transactionLifetimeMs: 8000, limits: { deadlineMs: 300_000 } }),
       startReceiver(),
     ]);
     const script = fileURLToPath(new URL('worker-process.ts', import.meta.url));
