@@ -2,6 +2,7 @@
 import { availableParallelism, cpus, totalmem } from 'node:os';
 import { parseArgs } from 'node:util';
 import { oneSlot, rush, rushOn, tune, type Options } from './work/contention.ts';
+import { background } from './work/background.ts';
 import { growth, single } from './work/cost.ts';
 import { seats } from './work/seats.ts';
 import { slots } from './work/slots.ts';
@@ -15,6 +16,7 @@ const WORK: Record<string, [title: string, run: (options: Options) => unknown]> 
   seats: ['2,000 buyers, 1,000 seats', seats],
   single: ['One paid booking', single],
   growth: ['10,000, then 100,000 stored bookings', growth],
+  background: ['Background work for 1,000 bookings with a reminder each', background],
   tune: ["The baselines' back-offs", tune],
 };
 
