@@ -1,4 +1,5 @@
 import { expect } from 'chai';
+import { GrpcStatus } from 'firebase-admin/firestore';
 import { requireEmbeddedFirestore } from '../support/firestore.ts';
 import { ROOM_LOCK, customer, slot, startRoom, tally, times, verdict } from './fixture.ts';
 
@@ -34,6 +35,31 @@ describe('retries', () => {
     await t.firestore.setFaults(null);
     expect((await call('getAccount', customer(0), {})).balance).to.equal(80);
     expect(await t.audit()).to.eql([]);
+  });
+
+  describe('of a confirmation whose hold is cancelled before the next attempt', () => {
+    async function confirm({ hasLanded }) {
+      await t.credit(customer(0), 10);
+      const { book, call } = t.instance();
+      const { booking } = await book(customer(0), slot(0, { hold: true }));
+      const request = { bookingId: booking.id };
+      t.db.runTransaction = async (update, options) => {
+        delete t.db.runTransaction;
+        const abort = (transaction) => update(transaction).then(() => Promise.reject(new Error()));
+        await t.db.runTransaction(hasLanded ? update : abort, options).catch(() => {});
+        await t.call('cancelBooking', customer(0), request);
+        throw Object.assign(new Error('No answer'), { code: GrpcStatus.UNAVAILABLE });
+      };
+      return call('confirmBooking', customer(0), request);
+    }
+
+    it('acknowledge it if its commit landed', async () => {
+      expect((await confirm({ hasLanded: true })).booking.status).to.equal('confirmed');
+    });
+
+    it('refuse it if its commit did not', async () => {
+      expect(await verdict(confirm({ hasLanded: false }))).to.equal('wrong_status');
+    });
   });
 
   it('end in busy at the deadline, with the key still good', async () => {

@@ -1,11 +1,13 @@
 import { isRefusal } from '@slotlock/core';
 import type { Outcome, Round } from '@slotlock/core/decide/run';
 import type { Decision } from '@slotlock/core/state/draft';
+import type { Doubts } from './doubt.ts';
 import type { Job } from './scheduler.ts';
 
 /** A decision on its way to a commit. */
 export interface Command extends Job {
   decision: Decision;
+  doubts: Doubts;
   /** By `performance.now()`. */
   arrivedMs: number;
   failures: number;

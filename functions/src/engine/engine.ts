@@ -9,6 +9,7 @@ import { encode } from '../store/codec.ts';
 import { backOff, busy, isTransient, readTogether } from '../store/retry.ts';
 import { allLose, troubleFields, type Command } from './command.ts';
 import { Deliberation, contendedKeys } from './deliberation.ts';
+import { Doubts } from './doubt.ts';
 import { Hints } from './hints.ts';
 import { Scheduler, type Group } from './scheduler.ts';
 
@@ -71,8 +72,10 @@ export class Engine {
     const outcome = await new Promise<Outcome>((answer) => {
       const keys = new Set(contendedKeys(round.needs));
       const arrivedMs = performance.now();
+      const doubts = new Doubts(decision);
       const command = {
-        decision,
+        decision: doubts.decide,
+        doubts,
         keys,
         maxGroup,
         arrivedMs,
@@ -162,6 +165,7 @@ export class Engine {
       else transaction.set(reference, encode(write.document));
     }
     if (writes.length > 0) for (const command of commands) command.needsLocks = true;
+    round.outcomes.forEach(({ ok }, index) => ok && commands[index]?.doubts.noteSent());
     return writes;
   }
 
