@@ -38,7 +38,7 @@ interface Work {
 const OWN_SLOTS: Work = {
   customers: 200,
   slotOf: (index) => (index * 73) % 200,
-  contenders: contenders({ firstMs: 200, longestMs: 1000 }, { firstMs: 200, longestMs: 1000 }),
+  contenders: contenders({ firstMs: 200, longestMs: 500 }, { firstMs: 200, longestMs: 1000 }),
 };
 
 const ONE_SLOT: Work = {
@@ -142,13 +142,13 @@ export async function tune({ runs }: Options): Promise<void> {
     );
   await withVenue({}, async (venue) => {
     const forOwnSlots = tried([
+      [20, 100],
       [20, 250],
-      [50, 1000],
+      [100, 250],
       [200, 500],
       [200, 1000],
       [500, 2000],
       [2000, 2000],
-      [4000, 4000],
     ]);
     await compete(venue, { ...OWN_SLOTS, contenders: forOwnSlots }, runs);
     const forOneSlot = tried([
