@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import { expect } from 'chai';
 import { requireEmbeddedFirestore } from '../support/firestore.ts';
 import { ADMIN } from '../support/service.ts';
@@ -37,6 +38,25 @@ describe('group commit', () => {
     expect(await tally(times(200, (n) => book(customer(n), slot(n))))).to.eql({ booked: 200 });
     expect((await t.firestore.stats()).roundTrips).to.be.below(20);
     expect(await t.audit()).to.eql([]);
+  });
+
+  it('takes in those who come during its first read, with no further round', async () => {
+    t = await startRoom();
+    const { book } = t.instance();
+    await t.firestore.resetStats();
+    expect(await tally(times(10, (n) => book(customer(n), slot(n))))).to.eql({ booked: 10 });
+    // The latecomers' documents are fetched beside the overlap query.
+    expect(await t.firestore.stats()).to.include({ commits: 1, roundTrips: 4 });
+  });
+
+  it('judges a latecomer by a time after it arrived', async () => {
+    t = await startRoom();
+    const { book } = t.instance();
+    const first = book(customer(0), slot(100));
+    await setImmediate();
+    t.clock.set(Date.parse(slot(2).start));
+    const verdicts = await Promise.all([first, book(customer(1), slot(0))].map(verdict));
+    expect(verdicts).to.eql(['booked', 'in_the_past']);
   });
 
   it('decides in order of arrival', async () => {
@@ -136,7 +156,7 @@ describe('group commit', () => {
 
   it('answers busy to a request that waits past its deadline, and never books it', async () => {
     t = await startRoom();
-    const { book } = t.instance({ deadlineMs: 50 });
+    const { book } = t.instance({ deadlineMs: 50, maxGroup: 1 });
     const release = await holdLock(t.db, ROOM_LOCK);
     const running = book(customer(0), slot(0));
     expect(await verdict(book(customer(1), slot(1)))).to.equal('busy');
@@ -149,7 +169,7 @@ describe('group commit', () => {
     t = await startRoom();
     const { book, logs } = t.instance({ maxGroup: 4, slowMs: 0 });
     await Promise.all(times(11, (n) => book(customer(n), slot(n))));
-    expect(logs.map((line) => line.commands)).to.eql([1, 4, 4, 2]);
+    expect(logs.map((line) => line.commands)).to.eql([4, 4, 3]);
   });
 
   it('refuses a sure loser without waiting for the lock or taking it', async () => {

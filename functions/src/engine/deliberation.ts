@@ -16,31 +16,38 @@ export function contendedKeys({ documents, queries }: Needs): string[] {
   return keys;
 }
 
+export interface Company {
+  /** Asked before each read. Saying no ends the attempt. */
+  mayRead(needs: Needs): boolean;
+  /** Decisions that have come since the attempt began, and should share it. */
+  latecomers(): Decision[];
+}
+
+const ALONE: Company = { mayRead: () => true, latecomers: () => [] };
+
 export class Deliberation {
   private readonly snapshot: Snapshot;
+  private nowMs: number;
   /** The latest round. At first it rests on hints alone. */
   round: Round;
 
   constructor(
     private readonly hints: Hints,
-    private readonly decisions: Decision[],
-    private readonly nowMs: number,
+    private decisions: Decision[],
+    private readonly now: () => number,
   ) {
+    this.nowMs = now();
     this.snapshot = new Snapshot(hints.guess);
-    this.round = decideAll(this.snapshot, decisions, nowMs);
+    this.round = decideAll(this.snapshot, decisions, this.nowMs);
   }
 
   /** Loads until the round rests on no guess. It gives false if `mayRead` stopped it first. */
-  async settle(
-    db: Firestore,
-    transaction: Transaction,
-    mayRead: (needs: Needs) => boolean = () => true,
-  ): Promise<boolean> {
+  async settle(db: Firestore, transaction: Transaction, company = ALONE): Promise<boolean> {
     const loader = new Loader(db, transaction, this.snapshot, this.hints.remember);
     for (let rounds = 0; this.round.needs.size > 0; rounds++) {
       if (rounds === MAX_ROUNDS) throw new Error(`Still reading after ${MAX_ROUNDS} rounds`);
       const { needs } = this.round;
-      if (!mayRead(needs)) return false;
+      if (!company.mayRead(needs)) return false;
       const names = [...needs.documents.values()];
       // Other reads wait for the first, which begins the transaction. So putting off the queries
       // that rest on guesses costs no time, and the documents often show them to be needless.
@@ -49,7 +56,17 @@ export class Deliberation {
       );
       await loader.load(names, queries);
       this.round = decideAll(this.snapshot, this.decisions, this.nowMs);
+      // There is a second read to make anyway, so it may as well fetch what latecomers need.
+      if (rounds === 0 && this.round.needs.size > 0) this.admit(company.latecomers());
     }
     return true;
+  }
+
+  private admit(latecomers: Decision[]): void {
+    if (latecomers.length === 0) return;
+    this.decisions = [...this.decisions, ...latecomers];
+    // None may be judged by a time before it arrived.
+    this.nowMs = this.now();
+    this.round = decideAll(this.snapshot, this.decisions, this.nowMs);
   }
 }

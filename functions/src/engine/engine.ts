@@ -96,7 +96,7 @@ export class Engine {
   }
 
   private deliberate(decisions: Decision[]): Deliberation {
-    return new Deliberation(this.hints, decisions, this.options.now());
+    return new Deliberation(this.hints, decisions, () => this.options.now());
   }
 
   private lookAt(decisions: Decision[]): Promise<Deliberation> {
@@ -136,11 +136,12 @@ export class Engine {
       }
       const writes = await db.runTransaction(
         async (transaction) => {
-          // A cancellation learns its lock only from its booking. If another group has that lock,
-          // queueing behind it is cheaper than making Firestore abort one of the two.
-          const settled = await deliberation.settle(db, transaction, (needs) =>
-            group.claim(contendedKeys(needs)),
-          );
+          const settled = await deliberation.settle(db, transaction, {
+            // A cancellation learns its lock only from its booking. If another group has that lock,
+            // queueing behind it is cheaper than making Firestore abort one of the two.
+            mayRead: (needs) => group.claim(contendedKeys(needs)),
+            latecomers: () => group.gather().map((command) => command.decision),
+          });
           return settled ? this.stage(transaction, deliberation, commands) : undefined;
         },
         { maxAttempts: 1 },

@@ -38,6 +38,27 @@ describe('the scheduler', () => {
     expect(started()).to.eql(['a', 'bc']);
   });
 
+  it('lets a running group gather those that wait for it alone, and holds their keys', async () => {
+    add('a', 'x');
+    add('b', 'y');
+    add('c', 'xz');
+    add('d', 'y');
+    expect(groups[0].gather().map((job) => job.name)).to.eql(['c']);
+    add('e', 'z');
+    expect(started()).to.eql(['ac', 'b']);
+    await finish(0);
+    expect(started()).to.eql(['ac', 'b', 'e']);
+  });
+
+  it('gathers no job that waits for another group too, nor one behind it', () => {
+    add('a', 'x');
+    add('b', 'y');
+    add('c', 'xy');
+    add('d', 'x');
+    expect(groups[0].gather()).to.eql([]);
+    expect(scheduler.waitingCount).to.equal(2);
+  });
+
   it('holds a job back for a larger crowd that is about to join it', async () => {
     add('a', 'x');
     add('b', 'y');

@@ -11,6 +11,8 @@ export interface Group<J> {
   readonly jobs: J[];
   /** Holds more keys, unless another group has one of them. Either way the jobs now have them. */
   claim(keys: Iterable<string>): boolean;
+  /** Adds the jobs that wait for this group alone to `jobs`, as far as there is room, and gives them. */
+  gather(): J[];
 }
 
 /** Runs a group, and gives back the jobs that must run again. It never rejects. */
@@ -80,10 +82,38 @@ export class Scheduler<J extends Job> {
       }
       return true;
     };
-    void this.run({ jobs, claim }).then((again) => {
+    void this.run({ jobs, claim, gather: () => this.gather(jobs, keys) }).then((again) => {
       for (const key of keys) this.held.delete(key);
       this.regroup([...again, ...this.waiting]);
     });
+  }
+
+  private gather(jobs: J[], keys: Set<string>): J[] {
+    const queue = [...this.waiting];
+    this.waiting.clear();
+    this.awaited.clear();
+    const heldByOthers = { has: (key: string) => this.held.has(key) && !keys.has(key) };
+    const sizeBefore = jobs.length;
+    let maxGroup = Math.min(...jobs.map((job) => job.maxGroup));
+    for (const job of queue) {
+      const fits = jobs.length < Math.min(maxGroup, job.maxGroup);
+      if (
+        !fits ||
+        !someKey(job, keys) ||
+        someKey(job, heldByOthers) ||
+        someKey(job, this.awaited)
+      ) {
+        this.wait(job);
+        continue;
+      }
+      jobs.push(job);
+      maxGroup = Math.min(maxGroup, job.maxGroup);
+      for (const key of job.keys) {
+        keys.add(key);
+        this.held.add(key);
+      }
+    }
+    return jobs.slice(sizeBefore);
   }
 
   /** Starts every job that can start, joining those that are connected through their keys. */
