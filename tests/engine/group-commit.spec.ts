@@ -50,13 +50,14 @@ describe('group commit', () => {
   });
 
   it('judges a latecomer by a time after it arrived', async () => {
-    t = await startRoom();
+    // A cold instance does not know of the notice, so it takes neither request for a loser.
+    t = await startRoom({ noticeMinutes: 60 });
     const { book } = t.instance();
     const first = book(customer(0), slot(100));
     await setImmediate();
-    t.clock.set(Date.parse(slot(2).start));
+    t.clock.set(Date.parse(slot(-1).start));
     const verdicts = await Promise.all([first, book(customer(1), slot(0))].map(verdict));
-    expect(verdicts).to.eql(['booked', 'in_the_past']);
+    expect(verdicts).to.eql(['booked', 'too_soon']);
   });
 
   it('decides in order of arrival', async () => {
