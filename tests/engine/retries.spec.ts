@@ -1,3 +1,5 @@
+import { setImmediate } from 'node:timers/promises';
+import { readTogether } from '@slotlock/functions/store/retry';
 import { expect } from 'chai';
 import { GrpcStatus } from 'firebase-admin/firestore';
 import { requireEmbeddedFirestore } from '../support/firestore.ts';
@@ -60,6 +62,18 @@ describe('retries', () => {
     it('refuse it if its commit did not', async () => {
       expect(await verdict(confirm({ hasLanded: false }))).to.equal('wrong_status');
     });
+  });
+
+  it('leave no rejection to end the process when the first read of a look fails', async () => {
+    const unhandled = [];
+    const note = (error) => unhandled.push(error);
+    process.on('unhandledRejection', note);
+    const unindexed = t.db.collection('bookings').where('title', '==', 'x').orderBy('units');
+    const failure = await verdict(readTogether(t.db, (transaction) => transaction.get(unindexed)));
+    await setImmediate();
+    process.off('unhandledRejection', note);
+    expect(failure).to.match(/FAILED_PRECONDITION/);
+    expect(unhandled).to.eql([]);
   });
 
   it('end in busy at the deadline, with the key still good', async () => {

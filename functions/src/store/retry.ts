@@ -40,6 +40,15 @@ export function busy(): Refusal<'busy'> {
   });
 }
 
+/**
+ * When the first read of a read-only transaction fails, @google-cloud/firestore 7.11 also rejects a
+ * promise of its own that nothing awaits, and Node ends the process. No public member reaches it.
+ */
+function handleLostStart(transaction: Transaction): void {
+  const inner = transaction as unknown as { _transactionIdPromise?: Promise<unknown> };
+  inner._transactionIdPromise?.catch(() => {});
+}
+
 /** Reads from one consistent moment, taking no locks. */
 export async function readTogether<T>(
   db: Firestore,
@@ -47,7 +56,10 @@ export async function readTogether<T>(
 ): Promise<T> {
   for (let attempt = 1; ; attempt++) {
     try {
-      return await db.runTransaction(read, { readOnly: true });
+      return await db.runTransaction(
+        (transaction) => read(transaction).finally(() => handleLostStart(transaction)),
+        { readOnly: true },
+      );
     } catch (error) {
       if (!isTransient(error) || attempt === READ_ATTEMPTS) throw error;
       await backOff(attempt);
