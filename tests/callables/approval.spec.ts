@@ -39,6 +39,28 @@ describe('approval', () => {
     expect((await v.cancel(ANN, request)).refunded).to.equal(40);
   });
 
+  it('does not approve a new time when a keyed approval is repeated after a move', async () => {
+    await v.review(request, true, { key: 'yes' });
+    await v.move(ANN, request, '12:00-13:00');
+    expect((await v.review(request, true, { key: 'yes' })).status).to.equal('pending');
+    await refused(v.review(request, false, { key: 'yes' }), 'key_reused');
+    expect((await v.review(request, true, { key: 'yes again' })).status).to.equal('confirmed');
+    expect((await v.review(request, true, { key: 'once more' })).revision).to.equal(4);
+  });
+
+  it('refunds a keyed rejection once', async () => {
+    await Promise.all(times(4, (i) => v.on(i).review(request, false, { key: 'no' })));
+    expect(await v.balance(ANN)).to.equal(100);
+    await refused(v.review(request, true, { key: 'no' }), 'key_reused');
+  });
+
+  it('does not check in at a new time when a keyed check-in is repeated after a move', async () => {
+    await v.review(request, true);
+    expect(await v.checkIn(STAFF, request, { key: 'here' })).to.have.property('checkedInAt');
+    await v.move(STAFF, request, '12:00-13:00', { override: true });
+    expect(await v.checkIn(STAFF, request, { key: 'here' })).to.not.have.property('checkedInAt');
+  });
+
   it('cannot be skipped by confirming, holding or moving', async () => {
     expect((await v.confirm(ANN, request)).status).to.equal('pending');
     await v.review(request, true);

@@ -94,7 +94,8 @@ function shortFormsOf(service) {
     cancel: onBooking('cancelBooking'),
     checkIn: onBooking('checkInBooking'),
     noShow: (booking) => onBooking('markNoShow')(STAFF, booking),
-    review: (booking, approve) => onBooking('reviewBooking')(STAFF, booking, { approve }),
+    review: (booking, approve, more) =>
+      onBooking('reviewBooking')(STAFF, booking, { approve, ...more }),
     get: (booking) => onBooking('getBooking')(STAFF, booking),
     move: (who, booking, when, more) =>
       onBooking('rescheduleBooking')(who, booking, { key: randomUUID(), ...span(when), ...more }),

@@ -122,11 +122,20 @@ const KINDS = {
       s.about(
         'pending',
         'reviewBooking',
-        (booking) => ({ ...byId(booking), approve: s.chance(60) }),
+        (booking) => ({ ...byId(booking), key: s.key, approve: s.chance(60) }),
         s.club.staff,
       ),
   ],
-  checkIn: [2, (s) => s.about('started', 'checkInBooking', byId, s.club.staff)],
+  checkIn: [
+    2,
+    (s) =>
+      s.about(
+        'started',
+        'checkInBooking',
+        (booking) => ({ ...byId(booking), key: s.key }),
+        s.club.staff,
+      ),
+  ],
   noShow: [2, (s) => s.about('started', 'markNoShow', byId, s.club.staff)],
   transaction: [6, transaction],
   joinWaitlist: [

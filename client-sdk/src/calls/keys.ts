@@ -3,7 +3,7 @@ import { invalidInput } from '../errors.ts';
 import { plain, type Input } from './input.ts';
 
 export type KeyedName = {
-  [N in CallableName]: RequestOf<N> extends { key: string } ? N : never;
+  [N in CallableName]: Required<RequestOf<N>> extends { key: string } ? N : never;
 }[CallableName];
 
 const KEYED: Record<KeyedName, true> = {
@@ -12,6 +12,8 @@ const KEYED: Record<KeyedName, true> = {
   createSeries: true,
   createBlock: true,
   rescheduleBooking: true,
+  reviewBooking: true,
+  checkInBooking: true,
   joinWaitlist: true,
   adjustBalance: true,
   transferCredit: true,

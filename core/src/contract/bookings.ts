@@ -7,6 +7,9 @@ import { booking, bookingStatus, instant } from './shapes.ts';
 
 const { key } = field;
 const span = { start: field.time, end: field.time };
+const keyAgainstMoves = key
+  .optional()
+  .describe('With it, a repeat has no effect even if a move has undone the first.');
 const bookingId = field.documentId;
 const override = z
   .boolean()
@@ -121,13 +124,13 @@ export const bookingCallables = {
   reviewBooking: {
     who: 'staff',
     summary: 'Approves a pending booking, or rejects it with a full refund. Safe to repeat.',
-    request: byId.extend({ approve: z.boolean() }),
+    request: byId.extend({ approve: z.boolean(), key: keyAgainstMoves }),
     result: oneBooking,
   },
   checkInBooking: {
     who: 'customer',
     summary: 'Records that the customer has arrived. Safe to repeat.',
-    request: byId,
+    request: byId.extend({ key: keyAgainstMoves }),
     result: oneBooking,
   },
   markNoShow: {

@@ -1,4 +1,4 @@
-// Changes of status. None takes a key, because each is safe to repeat.
+// Changes of status. None needs a key, because each knows its own effect by the booking.
 import type { Cancel } from '../contract/bookings.ts';
 import type { ParsedRequest, ResultOf } from '../contract/callables.ts';
 import type { Booking, BookingStatus } from '../contract/shapes.ts';
@@ -12,6 +12,7 @@ import { MINUTE_MS } from '../time/span.ts';
 import { isStaff, maySee, requireBooking, requireResource, requireStaff } from './access.ts';
 import type { Actor } from './access.ts';
 import { makeFirm, release } from './claim.ts';
+import { once } from './once.ts';
 import { EVENT_OF_STATUS } from './place.ts';
 import { recordChange } from './record.ts';
 
@@ -37,6 +38,7 @@ export function end(
   status: 'cancelled' | 'expired' | 'rejected' | 'no_show',
   actorId: string | null,
   refund?: number,
+  eventId?: string,
 ): StoredBooking {
   const ended = {
     ...release(draft, booking),
@@ -45,7 +47,7 @@ export function end(
     refunded: refund,
     holdExpiresAt: undefined,
   };
-  return recordChange(draft, booking, ended, { type: `booking.${status}`, actorId });
+  return recordChange(draft, booking, ended, { type: `booking.${status}`, actorId, eventId });
 }
 
 /** A decision on one booking that the actor may see, answered with the booking afterwards. */
@@ -58,6 +60,23 @@ function onBooking(
     const changed = change(draft, requireBooking(draft, actor, bookingId));
     return { booking: presentBooking(changed, draft.nowMs) };
   };
+}
+
+/** For a change that a move undoes. Without a key, a late repeat would apply to the new time. */
+function onBookingOnce(
+  actor: Actor,
+  callable: string,
+  request: { bookingId: string; key?: string },
+  change: (draft: Draft, booking: StoredBooking, eventId?: string) => StoredBooking,
+): Decision<{ booking: Booking }> {
+  const { bookingId, key } = request;
+  if (key === undefined) return onBooking(actor, bookingId, change);
+  const keyed = { ...request, key };
+  return once(actor.uid, callable, keyed, {
+    act: (draft, id) => void change(draft, requireBooking(draft, actor, bookingId), id),
+    answer: onBooking(actor, bookingId, (_, booking) => booking),
+    mayBeIdle: true,
+  });
 }
 
 export function confirmBooking(
@@ -123,22 +142,23 @@ export function cancelBooking(
 
 export function reviewBooking(
   actor: Actor,
-  { bookingId, approve }: ParsedRequest<'reviewBooking'>,
+  request: ParsedRequest<'reviewBooking'>,
 ): Decision<ResultOf<'reviewBooking'>> {
-  return onBooking(actor, bookingId, (draft, booking) => {
+  const { approve } = request;
+  return onBookingOnce(actor, 'reviewBooking', request, (draft, booking, eventId) => {
     if (booking.status === (approve ? 'confirmed' : 'rejected')) return booking;
     requireStatus(draft, booking, ['pending'], approve ? 'approved' : 'rejected');
-    if (!approve) return end(draft, booking, 'rejected', actor.uid, booking.paid);
-    const cause = { type: 'booking.confirmed', actorId: actor.uid } as const;
+    if (!approve) return end(draft, booking, 'rejected', actor.uid, booking.paid, eventId);
+    const cause = { type: 'booking.confirmed', actorId: actor.uid, eventId } as const;
     return recordChange(draft, booking, { ...booking, status: 'confirmed' }, cause);
   });
 }
 
 export function checkInBooking(
   actor: Actor,
-  { bookingId }: ParsedRequest<'checkInBooking'>,
+  request: ParsedRequest<'checkInBooking'>,
 ): Decision<ResultOf<'checkInBooking'>> {
-  return onBooking(actor, bookingId, (draft, booking) => {
+  return onBookingOnce(actor, 'checkInBooking', request, (draft, booking, eventId) => {
     const { nowMs } = draft;
     requireStatus(draft, booking, ['confirmed'], 'checked in');
     if (booking.checkedInAt !== undefined) return booking;
@@ -148,7 +168,7 @@ export function checkInBooking(
         refuse('not_started', `Check-in opens ${CHECK_IN_OPENS_MINUTES} minutes before the start.`);
       }
     }
-    const cause = { type: 'booking.checked_in', actorId: actor.uid } as const;
+    const cause = { type: 'booking.checked_in', actorId: actor.uid, eventId } as const;
     return recordChange(draft, booking, { ...booking, checkedInAt: nowMs }, cause);
   });
 }

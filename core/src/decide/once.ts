@@ -8,6 +8,8 @@ export interface KeyedSteps<T> {
   act(draft: Draft, id: string): Receipt | undefined;
   /** Builds the answer from stored state, the first time and on every repeat. */
   answer(draft: Draft, id: string, receipt: Receipt): T;
+  /** `act` may find its work done already and change nothing, which leaves the key unused. */
+  mayBeIdle?: boolean;
 }
 
 /**
@@ -18,7 +20,7 @@ export function once<T>(
   uid: string,
   callable: string,
   request: { key: string },
-  { act, answer }: KeyedSteps<T>,
+  { act, answer, mayBeIdle }: KeyedSteps<T>,
 ): Decision<T> {
   const { key } = request;
   const id = requestId(uid, key);
@@ -31,8 +33,8 @@ export function once<T>(
     }
     const receipt = act(draft, id);
     const event = draft.get('events', id);
-    if (!event) throw new Error(`${callable} wrote no event to record its key on`);
-    draft.put('events', { ...event, key, fingerprint: print, receipt });
+    if (event) draft.put('events', { ...event, key, fingerprint: print, receipt });
+    else if (!mayBeIdle) throw new Error(`${callable} wrote no event to record its key on`);
     return answer(draft, id, receipt ?? {});
   };
 }

@@ -3,7 +3,7 @@ import type { Attempt, Operation } from '../history.ts';
 import { MAX_CLOCK_LEAD_MS } from './changes.ts';
 import type { Versions } from './versions.ts';
 
-/** What a booking must be for a request without a key to be acknowledged. */
+/** What a booking must be for a request to be acknowledged with no record of its key. */
 const IS_DONE = {
   confirmBooking: ({ status }) => status === 'confirmed' || status === 'pending',
   cancelBooking: ({ status }, { scope }) => scope || status === 'cancelled',
@@ -44,9 +44,6 @@ function checkTruth({ callable, uid, data }: Operation, attempt, versions: Versi
       complain(`showed bookings/${shown.id} as it was not stored then`);
     }
   }
-  if (IS_DONE[callable] && !IS_DONE[callable](result.booking, data)) {
-    complain(`was acknowledged with a booking that is ${result.booking.status}`);
-  }
   if (callable === 'leaveWaitlist') {
     const hasLeft = storedDuring(`waitlist/${data.entryId}`).some(
       ({ status }) => status === 'left',
@@ -57,6 +54,14 @@ function checkTruth({ callable, uid, data }: Operation, attempt, versions: Versi
     const isShown = ({ balance, lastEntryId }) =>
       balance === result.balance && lastEntryId === result.version;
     if (!storedDuring(`accounts/${uid}`).some(isShown)) complain('showed a balance never stored');
+  }
+}
+
+function checkDone({ callable, data }: Operation, attempt, keyAtMs, complain) {
+  const { result, answeredMs } = attempt;
+  if (!IS_DONE[callable] || keyAtMs.get(data.key) <= answeredMs) return;
+  if (!IS_DONE[callable](result.booking, data)) {
+    complain(`was acknowledged with a booking that is ${result.booking.status}`);
   }
 }
 
@@ -77,13 +82,18 @@ function checkPrivacy({ uid, data, kind }: Operation, attempt, versions: Version
 }
 
 export function checkAnswers(operations: Operation[], versions: Versions, report): void {
+  const keyed = [...versions.created('events')].filter(({ document }) => document.key);
+  const keyAtMs = new Map(keyed.map(({ document, atMs }) => [document.key, atMs]));
   for (const operation of operations) {
     const about = (rule) => (problem) =>
       report(rule, `${operation.tag} (${operation.callable}) ${problem}`);
     for (const attempt of operation.attempts) {
       if (attempt.doubt === 'INTERNAL') about('answers')('ended in an internal error');
       if (attempt.doubt) continue;
-      if (attempt.result) checkTruth(operation, attempt, versions, about('answers'));
+      if (attempt.result) {
+        checkTruth(operation, attempt, versions, about('answers'));
+        checkDone(operation, attempt, keyAtMs, about('answers'));
+      }
       if (!operation.isStaff) checkPrivacy(operation, attempt, versions, about('privacy'));
     }
   }

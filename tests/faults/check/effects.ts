@@ -12,6 +12,9 @@ export const commandsOf = ({ callable, data }: Operation) =>
   }[callable] ??
   [];
 
+/** These may find their work done, and then record no key. answers.ts checks that it was. */
+const MAY_BE_IDLE = ['reviewBooking', 'checkInBooking'];
+
 const spanOf = ({ start, end }) => `${Date.parse(start)}-${Date.parse(end)}`;
 
 function importedRow({ file }) {
@@ -78,7 +81,8 @@ function checkOperation(operation: Operation, effects, report): void {
   const asked = askedFor(operation, made).sort();
   const complain = (problem) => report('once', `${tag} (${callable}) ${problem}`);
   if (made.length === 0) {
-    if (asked.length > 0 && isAcknowledged(operation)) complain('was acknowledged, and is lost');
+    const mustAct = asked.length > 0 && !MAY_BE_IDLE.includes(callable);
+    if (mustAct && isAcknowledged(operation)) complain('was acknowledged, and is lost');
     return;
   }
   if (isRefused(operation)) return complain(`was refused, and left [${made}]`);
