@@ -135,7 +135,8 @@ export const PLANTED = {
   'a conflict that names the other customer': [
     /^privacy: .* gave away customer-9-9/,
     (evidence) => {
-      operationOf(evidence, 'book', isRefused).attempts.at(-1).refusal.message += ' By customer-9-9.';
+      operationOf(evidence, 'book', isRefused).attempts.at(-1).refusal.message +=
+        ' By customer-9-9.';
     },
   ],
   "rules that show a customer another's booking": [
